@@ -1,0 +1,1 @@
+"""Turnout: the emergency operations service."""

@@ -1,0 +1,14 @@
+"""The `turnout` command."""
+
+import typer
+
+cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+@cli.callback()
+def turnout() -> None:
+    """Turnout keeps the least harmful dispatch plan current."""
+
+
+def main() -> None:
+    cli()

@@ -1,0 +1,1 @@
+"""Rescue-unit scheduling and ambulance routing."""
