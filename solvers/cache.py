@@ -1,0 +1,46 @@
+"""Where compiled kernels are kept.
+
+Numba notices a change only in a kernel's own file, not in the helpers that it calls. So each
+kind of problem has a folder named after a hash of all of its sources that use `solvers.jit`.
+"""
+
+import atexit
+import functools
+import hashlib
+import os
+import platform
+import shutil
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+import platformdirs
+
+SOURCES = Path(__file__).parent
+
+
+@functools.cache
+def kernel_folder(kind: str) -> Path:
+    """The folder for this version of the kernels; a temporary one if the cache is not writable."""
+    root = os.environ.get("TURNOUT_CACHE_DIR") or platformdirs.user_cache_dir("turnout")
+    folder = Path(root, "kernels", f"{kind}-{_fingerprint(kind)}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        temporary = Path(tempfile.mkdtemp(prefix="turnout-kernels-"))
+        atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+        return temporary
+    return folder
+
+
+def _fingerprint(kind: str) -> str:
+    toolchain = (version("numba"), sys.version_info[:2], platform.machine())
+    digest = hashlib.sha256(repr(toolchain).encode())
+    digest.update((SOURCES / "jit.py").read_bytes() + (SOURCES / "rng.py").read_bytes())
+    for path in sorted((SOURCES / kind).rglob("*.py")):
+        source = path.read_bytes()
+        if b"solvers.jit" in source or path.parent.name == "kernels":
+            digest.update(source)
+    return digest.hexdigest()[:16]

@@ -1,0 +1,61 @@
+"""The decorators for compiled code. Importing this module imports numba.
+
+`kernel` is for functions that Python calls. `helper` and `inline` are for functions that only
+compiled code calls; they compile faster for having no Python entry point. Helpers do no
+reference counting, which would otherwise dominate calls that pass tuples of arrays, and so they
+can neither allocate nor return arrays. Division by zero follows NumPy and never raises.
+"""
+
+from collections.abc import Callable
+from typing import Any, Self, TypeVar, cast
+
+import numba
+from numba.core import caching, config
+
+from solvers.cache import kernel_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_INTERNAL = {**_COMMON, "no_cpython_wrapper": True, "_nrt": False}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, cache on disk, and release the GIL while running."""
+    usual = config.CACHE_LOCATOR_CLASSES
+    config.CACHE_LOCATOR_CLASSES = f"{__name__}.{FingerprintLocator.__name__}"
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_COMMON)(function))
+    finally:
+        config.CACHE_LOCATOR_CLASSES = usual
+
+
+def helper(function: Function) -> Function:
+    return cast(Function, numba.njit(**_INTERNAL)(function))
+
+
+def inline(function: Function) -> Function:
+    """A helper that LLVM copies into each caller: for small functions in hot loops."""
+    return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+class FingerprintLocator(caching._CacheLocator):  # type: ignore[misc]
+    """Finds cached code by the content of the sources, wherever they were installed."""
+
+    def __init__(self, function: Any, path: str) -> None:
+        self._py_file = path
+        self._kind = function.__module__.split(".")[1]
+        self._module: str = function.__module__
+
+    def get_cache_path(self) -> str:
+        return str(kernel_folder(self._kind) / self._module)
+
+    def get_source_stamp(self) -> str:
+        return kernel_folder(self._kind).name
+
+    def get_disambiguator(self) -> str:
+        return self._kind
+
+    @classmethod
+    def from_function(cls, function: Any, path: str) -> Self:
+        return cls(function, path)
