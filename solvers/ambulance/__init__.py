@@ -1,0 +1,19 @@
+"""Ambulance routing (Talarico, Meisel and Sörensen 2015): treat on the spot or carry to a bed."""
+
+from solvers.ambulance.ends import assign_ends
+from solvers.ambulance.evaluation import evaluate
+from solvers.ambulance.methods import METHODS, load, needs_kernels, quick_plan, solve
+from solvers.ambulance.parsing import parse
+from solvers.ambulance.problem import AmbulanceProblem
+
+__all__ = [
+    "METHODS",
+    "AmbulanceProblem",
+    "assign_ends",
+    "evaluate",
+    "load",
+    "needs_kernels",
+    "parse",
+    "quick_plan",
+    "solve",
+]
