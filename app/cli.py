@@ -2,7 +2,11 @@
 
 import typer
 
+from app.commands import solve
+
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli.command()(solve.solve)
+cli.command()(solve.methods)
 
 
 @cli.callback()
