@@ -1,0 +1,1 @@
+"""Who is acting: users, API tokens and tablets."""

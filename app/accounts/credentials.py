@@ -1,0 +1,57 @@
+"""Issue and check bearer tokens, sessions and links."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from sqlalchemy import delete, select
+
+from app.accounts.models import Account, Credential, Purpose
+from app.core.context import Context
+
+LIFETIMES = {
+    Purpose.BEARER: None,
+    # Longer than any operation's shift: nobody should be signed out in the middle of a call.
+    Purpose.SESSION: timedelta(days=30),
+    Purpose.LINK: timedelta(days=7),
+    Purpose.SETUP: timedelta(days=1),
+}
+
+
+def digest(secret: str) -> str:
+    """A fast hash is enough: the secrets are random and too long to guess."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def issue(ctx: Context, purpose: Purpose, account: Account | None) -> str:
+    ctx.session.execute(delete(Credential).where(Credential.expires_at < ctx.wall_time))
+    secret = f"{purpose[0]}{secrets.token_urlsafe(32)}"  # never starts with a dash
+    lifetime = LIFETIMES[purpose]
+    ctx.session.add(
+        Credential(
+            purpose=purpose,
+            secret_hash=digest(secret),
+            account=account,
+            created_at=ctx.wall_time,
+            expires_at=ctx.wall_time + lifetime if lifetime else None,
+        )
+    )
+    return secret
+
+
+def find_credential(ctx: Context, purpose: Purpose, secret: str) -> Credential | None:
+    """The credential, if it is still good."""
+    query = select(Credential).filter_by(secret_hash=digest(secret), purpose=purpose)
+    found = ctx.session.scalar(query)
+    if found is None or (found.expires_at and found.expires_at <= ctx.wall_time):
+        return None
+    return found
+
+
+def find_holder(ctx: Context, purpose: Purpose, secret: str) -> Account | None:
+    credential = find_credential(ctx, purpose, secret)
+    return credential.account if credential else None
+
+
+def withdraw_all(ctx: Context, account: Account) -> None:
+    ctx.session.execute(delete(Credential).filter_by(account_id=account.id))

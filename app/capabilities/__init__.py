@@ -1,0 +1,1 @@
+"""What units can do and incidents need. Shared by all operations."""

@@ -1,0 +1,1 @@
+"""Settings, database, clock and errors: what every other package stands on."""

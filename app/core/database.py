@@ -1,0 +1,77 @@
+"""Transactions."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from sqlalchemy import exc
+from sqlalchemy.orm import Session
+
+from app.core.actor import Actor
+from app.core.clock import Clock
+from app.core.context import Context
+from app.core.engine import LOCK_TIMEOUT_SECONDS, connect, database_url, for_writing
+from app.core.errors import Unavailable
+from app.core.migrations import migrate
+from app.core.settings import Settings
+
+SYSTEM = Actor.system()
+
+
+class Database:
+    def __init__(self, settings: Settings, clock: Clock | None = None) -> None:
+        self.settings = settings
+        self.clock = clock or Clock()
+        self.engine = connect(database_url(settings))
+        self.after_commit: list[Callable[[], None]] = []
+        self._writing_engine = for_writing(self.engine)
+        # Threads queue here rather than in the database, where each would hold a connection.
+        self._writer = threading.Lock()
+
+    @classmethod
+    def open(cls, settings: Settings, clock: Clock | None = None) -> "Database":
+        """Create the data folder and bring the schema up to date, as needed."""
+        try:
+            settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise Unavailable(f"Cannot use {settings.data_dir}: {error.strerror}.") from error
+        database = cls(settings, clock)
+        with _refusing_when_down():
+            migrate(database.engine, settings.data_dir)
+        return database
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def read(self, actor: Actor = SYSTEM) -> Iterator[Context]:
+        """One consistent snapshot. Nothing done in it is kept."""
+        with _refusing_when_down(), Session(self.engine, autoflush=False) as session:
+            yield Context(session, actor, self.settings, self.clock.now())
+
+    @contextmanager
+    def write(self, actor: Actor = SYSTEM) -> Iterator[Context]:
+        """Commits at the end, or keeps nothing. Every other writer waits, so be brief."""
+        if not self._writer.acquire(timeout=LOCK_TIMEOUT_SECONDS):
+            raise Unavailable("The database is busy. Nothing was saved: try again.")
+        try:
+            with (
+                _refusing_when_down(),
+                Session(self._writing_engine, expire_on_commit=False) as session,
+                session.begin(),
+            ):
+                session.connection()  # wait for the lock first, so that times rise with ids
+                yield Context(session, actor, self.settings, self.clock.now())
+        finally:
+            self._writer.release()
+        for callback in self.after_commit:
+            callback()
+
+
+@contextmanager
+def _refusing_when_down() -> Iterator[None]:
+    try:
+        yield
+    except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
+        cause = str(getattr(error, "orig", error)).partition("\n")[0]
+        raise Unavailable(f"The database cannot be used just now ({cause}). Try again.") from error

@@ -1,0 +1,91 @@
+"""Connections to SQLite and PostgreSQL that behave alike."""
+
+import json
+import sqlite3
+from functools import partial
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError
+
+from app.core.errors import Invalid
+from app.core.settings import Settings
+
+LOCK_TIMEOUT_SECONDS = 20
+WRITER_LOCK_KEY = int.from_bytes(b"turnout")
+
+dump_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+
+
+def database_url(settings: Settings) -> URL:
+    if settings.database_url is None:
+        return URL.create("sqlite", database=str(settings.sqlite_path))
+    try:
+        url = make_url(settings.database_url)
+    except (ArgumentError, ValueError):
+        raise Invalid("TURNOUT_DATABASE_URL", "is not a database URL") from None
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite":
+        return url
+    raise Invalid("TURNOUT_DATABASE_URL", "must start with postgresql:// or sqlite://")
+
+
+def connect(url: URL) -> Engine:
+    """An engine whose transactions read one snapshot; see `for_writing` for the others."""
+    if url.get_backend_name() == "sqlite":
+        engine = create_engine(
+            url,
+            json_serializer=dump_json,
+            hide_parameters=True,
+            max_overflow=-1,
+            connect_args={"timeout": LOCK_TIMEOUT_SECONDS},
+        )
+        event.listen(engine, "connect", _configure_sqlite)
+        event.listen(engine, "begin", _begin_sqlite)
+        return engine
+    engine = create_engine(
+        url,
+        json_serializer=dump_json,
+        hide_parameters=True,
+        isolation_level="REPEATABLE READ",
+        pool_pre_ping=True,
+        connect_args={"connect_timeout": 5},
+    )
+    event.listen(engine, "begin", _begin_postgresql)
+    return engine
+
+
+def for_writing(engine: Engine) -> Engine:
+    """The same engine, with transactions that take turns across all processes.
+
+    One writer at a time means that a check made in a transaction still holds at its commit (no
+    bed is booked twice), and that journal ids rise in commit order (no reader skips an entry).
+    """
+    if engine.dialect.name == "sqlite":
+        return engine.execution_options(writes=True)
+    # A snapshot would be taken before the wait for the lock, and miss the previous writer's work.
+    return engine.execution_options(writes=True, isolation_level="READ COMMITTED")
+
+
+def _writes(connection: Connection) -> bool:
+    return bool(connection.get_execution_options().get("writes"))
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    connection.isolation_level = None  # we say BEGIN ourselves
+    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        connection.execute(f"PRAGMA {pragma}")
+    # SQLite's own lower() knows only ASCII, so searches would miss "École" for "école".
+    connection.create_function("lower", 1, lambda text: text and text.lower(), deterministic=True)
+
+
+def _begin_sqlite(connection: Connection) -> None:
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if _writes(connection) else "BEGIN")
+
+
+def _begin_postgresql(connection: Connection) -> None:
+    if _writes(connection):
+        connection.exec_driver_sql(
+            f"SET LOCAL lock_timeout = '{LOCK_TIMEOUT_SECONDS}s';"
+            f"SELECT pg_advisory_xact_lock({WRITER_LOCK_KEY})"
+        )

@@ -1,0 +1,25 @@
+"""Settings, read from `TURNOUT_*` environment variables."""
+
+from pathlib import Path
+
+from platformdirs import user_data_path
+from pydantic import Field
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="TURNOUT_", env_ignore_empty=True)
+
+    data_dir: Path = Field(default_factory=lambda: user_data_path("turnout", appauthor=False))
+    database_url: str | None = None
+    # The address that other devices use, for sign-in links and QR codes.
+    public_url: str | None = None
+
+    max_open_incidents: int = Field(20_000, ge=1)
+    max_open_patients: int = Field(20_000, ge=1)
+    max_units: int = Field(10_000, ge=1)
+    max_hospitals: int = Field(10_000, ge=1)
+
+    @property
+    def sqlite_path(self) -> Path:
+        return self.data_dir / "turnout.db"

@@ -1,0 +1,1 @@
+"""Assignments, their life cycle, and the changes to other records that affect them."""

@@ -1,0 +1,102 @@
+"""Send a unit, and amend a job that is under way."""
+
+from datetime import timedelta
+
+from app.core.errors import Conflict, Invalid
+from app.dispatch import checks
+from app.dispatch.jobs import active_job
+from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
+from app.dispatch.schemas import AssignmentChange, NewAssignment
+from app.dispatch.steps import make_step, settle
+from app.hospitals.models import Hospital
+from app.incidents.models import Incident
+from app.journal import service as journal
+from app.operations.context import OperationContext
+from app.patients.models import Patient
+from app.units.models import Unit
+
+
+def dispatch(
+    ctx: OperationContext, order: NewAssignment, *, followed_plan: bool | None = None
+) -> Assignment:
+    """A busy unit keeps the job that it has: the new one is queued behind it."""
+    unit = ctx.referenced(Unit, order.unit_id, "unit_id")
+    incident, patient, hospital = _destinations(ctx, order)
+    checks.check_unit(unit)
+    if incident:
+        checks.check_incident(ctx, unit, incident)
+    if patient:
+        checks.check_patient(ctx, unit, patient)
+        if hospital is None and patient.triage.is_transported:
+            raise Invalid("hospital_id", f"a patient who is {patient.triage} needs a hospital")
+    if (target := incident or patient) and not order.override:
+        checks.check_pairing(unit, target)
+    overflow = bool(patient and hospital and checks.check_hospital(ctx, hospital, patient, order))
+
+    status = Status.QUEUED if active_job(ctx, unit.id) else Status.DISPATCHED
+    job = Assignment(
+        operation_id=ctx.operation_id,
+        unit=unit,
+        incident=incident,
+        patient=patient,
+        hospital=hospital,
+        round=incident.round if incident else None,
+        status=status,
+        steps=[make_step(status, ctx.now)],
+        created_at=ctx.now,
+        followed_plan=followed_plan,
+        overflow=overflow,
+    )
+    ctx.session.add(job)
+    ctx.session.flush()
+    journal.log_creation(ctx, job, summary=f"{job.label}: {status.words}")
+    if status == Status.DISPATCHED:
+        unit.status_at = ctx.now
+    settle(ctx, job, ctx.now)
+    return job
+
+
+def amend(ctx: OperationContext, job: Assignment, change: AssignmentChange) -> None:
+    ctx.actor.require_unit(job.unit_id)
+    ctx.actor.limit_fields(change.model_fields_set, ("minutes_left", "at"))
+    if not job.is_live:
+        raise Conflict("ended", f"{job.label} is already {job.status.words}.")
+    if "minutes_left" in change.model_fields_set:
+        _revise_time_left(ctx, job, change)
+    if change.hospital_id and change.hospital_id != job.hospital_id:
+        _redirect(ctx, job, change)
+
+
+def _destinations(
+    ctx: OperationContext, order: NewAssignment
+) -> tuple[Incident | None, Patient | None, Hospital | None]:
+    if order.incident_id and not (order.patient_id or order.hospital_id):
+        return ctx.referenced(Incident, order.incident_id, "incident_id"), None, None
+    if order.incident_id or not order.patient_id:
+        raise Invalid("incident_id", "give either incident_id, or patient_id and hospital_id")
+    patient = ctx.referenced(Patient, order.patient_id, "patient_id")
+    if order.hospital_id is None:
+        return None, patient, None
+    return None, patient, ctx.referenced(Hospital, order.hospital_id, "hospital_id")
+
+
+def _revise_time_left(ctx: OperationContext, job: Assignment, change: AssignmentChange) -> None:
+    if job.status == Status.QUEUED or job.status in WITH_PATIENT_ABOARD:
+        detail = f"{job.label} is {job.status.words}, so there is no work on scene to revise."
+        raise Conflict("not_on_scene", detail)
+    at = ctx.past(change.at, "at")
+    values = {"expected_finish": at + timedelta(minutes=change.minutes_left)}
+    summary = f"{job.label}: {change.minutes_left:.0f} min left"
+    journal.change(ctx, job, values, action="revised", summary=summary, at=at)
+
+
+def _redirect(ctx: OperationContext, job: Assignment, change: AssignmentChange) -> None:
+    if job.patient is None:
+        raise Invalid("hospital_id", "only a job with a patient has a hospital")
+    if job.has_arrived:
+        raise Conflict("arrived", f"{job.patient.label} has already reached the hospital.")
+    hospital = ctx.referenced(Hospital, change.hospital_id, "hospital_id")
+    overflow = checks.check_hospital(ctx, hospital, job.patient, change)
+    values = {"hospital_id": hospital.id, "overflow": overflow}
+    journal.change(ctx, job, values, action="redirected", summary=f"{job.label}: to {hospital.name}")
+    job.hospital = hospital

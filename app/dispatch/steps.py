@@ -1,0 +1,104 @@
+"""Move a job one step, and bring the records around it into line. Callers do the checking."""
+
+from datetime import datetime
+from typing import Any
+
+from app.dispatch.jobs import live_jobs, needs_covered, needs_left, work_at_incidents
+from app.dispatch.models import Assignment, Status
+from app.incidents.models import Incident, IncidentStatus
+from app.journal import service as journal
+from app.operations.context import OperationContext
+from app.patients.models import Patient, PatientStatus
+from app.units.service import place_unit
+
+
+def make_step(status: Status, at: datetime) -> dict[str, Any]:
+    return {"status": status.value, "at": at.isoformat()}
+
+
+def take_step(
+    ctx: OperationContext, job: Assignment, status: Status, at: datetime, why: str = ""
+) -> None:
+    step = make_step(status, at) | _move_unit(ctx, job, status, at)
+    if job.status != Status.QUEUED or status != Status.RECALLED:
+        job.unit.status_at = max(job.unit.status_at, at)
+    summary = f"{job.label}: {status.words}{why and f' ({why})'}"
+    set_steps(ctx, job, [*job.steps, step], action=status.value, summary=summary, at=at)
+
+
+def set_steps(
+    ctx: OperationContext,
+    job: Assignment,
+    steps: list[dict[str, Any]],
+    *,
+    action: str,
+    summary: str,
+    at: datetime,
+) -> None:
+    """Everything that follows from a job's steps is set here, going forwards or back."""
+    status, had_arrived = Status(steps[-1]["status"]), job.has_arrived
+    values = {
+        "steps": steps,
+        "status": status,
+        "ended_at": at if status in (Status.DONE, Status.RECALLED) else None,
+        "covers": needs_covered(job) if status == Status.DONE else [],
+    }
+    journal.change(ctx, job, values, action=action, summary=summary, at=at)
+    if job.hospital and job.has_arrived != had_arrived:
+        # A bed count made after the arrival already leaves this patient's bed out.
+        counts = job.has_arrived and at >= job.hospital.beds_reported_at
+        job.bed_report = job.hospital.bed_report if counts else None
+    ctx.session.flush()
+
+
+def settle(ctx: OperationContext, job: Assignment, at: datetime) -> None:
+    start_next_job(ctx, job.unit_id)
+    if job.incident:
+        close_if_met(ctx, job.incident, at)
+    if job.patient:
+        _settle_patient(ctx, job, job.patient, at)
+
+
+def start_next_job(ctx: OperationContext, unit_id: int) -> None:
+    jobs = live_jobs(ctx, Assignment.unit_id == unit_id)
+    if jobs and jobs[0].status == Status.QUEUED:
+        take_step(ctx, jobs[0], Status.DISPATCHED, ctx.now)
+
+
+def close_if_met(ctx: OperationContext, incident: Incident, at: datetime) -> None:
+    """Not while a unit is still at work there: only a dispatcher may call one off."""
+    jobs = work_at_incidents(ctx, Incident.id == incident.id)[incident.id]
+    if not incident.is_open or any(job.is_live for job in jobs) or needs_left(incident, jobs):
+        return
+    values = {"status": IncidentStatus.CLOSED, "closed_at": at, "closed_by_hand": False}
+    summary = f"{incident.title} closed: its needs are met"
+    journal.change(ctx, incident, values, action="closed", summary=summary, at=at)
+
+
+def _settle_patient(ctx: OperationContext, job: Assignment, patient: Patient, at: datetime) -> None:
+    if patient.status == PatientStatus.CLOSED:
+        return
+    # A green who got worse under treatment is not finished with: they now need a hospital.
+    is_served = job.hospital is not None or not patient.triage.is_transported
+    if job.is_live:
+        status = PatientStatus.ASSIGNED
+    elif job.status == Status.DONE and is_served:
+        status = PatientStatus.DONE
+    else:
+        status = PatientStatus.WAITING
+    values = {"status": status, "closed_at": at if status == PatientStatus.DONE else None}
+    summary = f"{patient.label}: {status}"
+    journal.change(ctx, patient, values, action=status.value, summary=summary, at=at)
+
+
+def _move_unit(
+    ctx: OperationContext, job: Assignment, status: Status, at: datetime
+) -> dict[str, Any]:
+    """Put the unit where the step says it is, and return what undoing that takes."""
+    unit, place = job.unit, job.place_at(status)
+    has_newer_fix = unit.position_at > max(at, job.created_at)
+    if place is None or place == unit.place or has_newer_fix:
+        return {}
+    was = [unit.lat, unit.lon, unit.position_at.isoformat()]
+    place_unit(ctx, unit, place, at, "has arrived")
+    return {"unit_was": was}

@@ -1,0 +1,83 @@
+"""Take back a job's last step. The journal keeps both the step and its undoing."""
+
+from datetime import datetime
+
+from app.core.errors import Conflict
+from app.dispatch import checks
+from app.dispatch.jobs import active_job, live_jobs
+from app.dispatch.models import Assignment, Status
+from app.dispatch.progress import release
+from app.dispatch.schemas import Confirmations, Undo
+from app.dispatch.steps import make_step, set_steps, settle
+from app.geo.point import Point
+from app.incidents.models import Incident, IncidentStatus
+from app.journal import service as journal
+from app.operations.context import OperationContext
+from app.patients.models import PatientStatus
+from app.units.service import place_unit
+
+
+def undo(ctx: OperationContext, job: Assignment, request: Undo) -> None:
+    ctx.actor.require_unit(job.unit_id)
+    if request.status not in (None, job.status):
+        raise Conflict("moved_on", f"{job.label} is now {job.status.words}, so nothing was undone.")
+    if job.status in (Status.QUEUED, Status.DISPATCHED, Status.RECALLED):
+        ctx.actor.require_dispatcher("undo a dispatch or a recall")
+    if job.status in (Status.QUEUED, Status.DISPATCHED):
+        release(ctx, [job], "dispatch undone", finished=False)
+        return
+    if not job.is_live:
+        _prepare_to_resume(ctx, job)
+    _put_unit_back(ctx, job)
+    summary = f"{job.label}: “{job.status.words}” undone"
+    set_steps(ctx, job, job.steps[:-1], action="undone", summary=summary, at=ctx.now)
+    job.unit.status_at = ctx.now
+    settle(ctx, job, ctx.now)
+
+
+def _prepare_to_resume(ctx: OperationContext, job: Assignment) -> None:
+    """An ended job comes back only if its unit, its patient and its bed are still to be had."""
+    checks.check_unit(job.unit)
+    if job.incident:
+        _reopen(ctx, job, job.incident)
+        checks.check_incident(ctx, job.unit, job.incident)
+    if job.patient:
+        later = ctx.all(Assignment, Assignment.patient_id == job.patient_id, Assignment.id > job.id)
+        taken = any(other.status != Status.RECALLED for other in later)
+        if taken or live_jobs(ctx, Assignment.patient_id == job.patient_id):
+            raise Conflict("patient_taken", f"Another ambulance has had {job.patient.label} since.")
+        if job.patient.status == PatientStatus.CLOSED:
+            raise Conflict("patient_closed", f"{job.patient.label} is no longer waiting.")
+        if job.hospital and job.status == Status.RECALLED:
+            confirmed = Confirmations(overflow=job.overflow, override=True)
+            checks.check_hospital(ctx, job.hospital, job.patient, confirmed)
+    if job.steps[-2]["status"] != Status.QUEUED:
+        _requeue_successor(ctx, job)
+
+
+def _reopen(ctx: OperationContext, job: Assignment, incident: Incident) -> None:
+    if job.round != incident.round:
+        raise Conflict("reopened", f"{incident.title} has been reopened since: dispatch anew.")
+    if incident.status == IncidentStatus.CLOSED and not incident.closed_by_hand:
+        values = {"status": IncidentStatus.OPEN, "closed_at": None}
+        summary = f"{incident.title} is open again"
+        journal.change(ctx, incident, values, action="reopened", summary=summary)
+
+
+def _requeue_successor(ctx: OperationContext, job: Assignment) -> None:
+    successor = active_job(ctx, job.unit_id)
+    if successor is None:
+        return
+    if successor.status != Status.DISPATCHED:
+        detail = f"{successor.label} is already {successor.status.words}: undo that first."
+        raise Conflict("unit_busy", detail)
+    steps = [make_step(Status.QUEUED, successor.created_at)]
+    summary = f"{successor.label}: back in the queue"
+    set_steps(ctx, successor, steps, action="queued", summary=summary, at=ctx.now)
+
+
+def _put_unit_back(ctx: OperationContext, job: Assignment) -> None:
+    was = job.steps[-1].get("unit_was")
+    if was and job.unit.position_at == job.status_at:
+        lat, lon, at = was
+        place_unit(ctx, job.unit, Point(lat, lon), datetime.fromisoformat(at), "had not arrived")

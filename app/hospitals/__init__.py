@@ -1,0 +1,1 @@
+"""Where patients are taken."""

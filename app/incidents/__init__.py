@@ -1,0 +1,1 @@
+"""Places that need rescue units."""

@@ -1,0 +1,64 @@
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, StringConstraints
+
+from app.core.schemas import (
+    Key,
+    Latitude,
+    Line,
+    Longitude,
+    Minutes,
+    Name,
+    Number,
+    Paragraph,
+    Time,
+    omitted,
+)
+from app.units.schemas import Overrides
+
+
+def _one_of_each(needs: Any) -> Any:
+    if isinstance(needs, list) and all(isinstance(key, str) for key in needs):
+        return dict.fromkeys(needs, 1)
+    return needs
+
+
+Severity = Annotated[int, Field(ge=1, le=5), Number]
+Counts = dict[Key, Annotated[int, Field(ge=1, le=100), Number]]
+Needs = Annotated[
+    Counts,
+    Field(min_length=1, max_length=16),
+    BeforeValidator(_one_of_each, json_schema_input_type=Counts | list[Key]),
+]
+UnitKey = Annotated[str, StringConstraints(pattern=r"^[1-9][0-9]{0,8}$")]
+
+
+class IncidentFields(Overrides):
+    title: Name = omitted()
+    lat: Latitude = omitted()
+    lon: Longitude = omitted()
+    severity: Severity = omitted()
+    requires: Needs = omitted()
+    work_minutes: Minutes | None = Field(
+        default=None, description="Null estimates it from the needs"
+    )
+    unit_minutes: dict[UnitKey, Minutes | None] = Field(
+        default={}, max_length=1000, description="Work by unit id. Null removes one; others stay"
+    )
+    description: Paragraph = ""
+    address: Line = ""
+    deadline: Time | None = Field(default=None, description="When the work must be finished")
+    reported_at: Time = omitted()
+    external_ref: Name | None = None
+
+
+class IncidentChange(IncidentFields):
+    status: Literal["open", "closed"] = omitted()
+
+
+class NewIncident(IncidentFields):
+    title: Name
+    lat: Latitude
+    lon: Longitude
+    severity: Severity
+    requires: Needs

@@ -1,0 +1,107 @@
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
+from typing import Any
+
+from app.capabilities.models import Capability
+from app.capabilities.service import catalogue, require_known
+from app.core.errors import Invalid
+from app.geo.point import Point, distance_km
+from app.incidents.models import Incident, IncidentStatus
+from app.incidents.schemas import IncidentFields, NewIncident
+from app.journal import service as journal
+from app.operations.context import OperationContext
+from app.operations.places import require_unused_refs
+from app.units.models import Unit, UnitKind
+from app.units.schemas import Overrides
+from app.units.service import check_overrides
+
+IS_OPEN = Incident.status == IncidentStatus.OPEN
+REPORTABLE_FIELDS = IncidentFields.model_fields.keys() - Overrides.model_fields.keys()
+
+NEARBY_KM = 0.2
+RECENTLY = timedelta(hours=2)
+
+
+def create_incidents(ctx: OperationContext, batch: Sequence[NewIncident]) -> list[Incident]:
+    ctx.require_room(Incident, IS_OPEN, adding=len(batch), limit=ctx.settings.max_open_incidents)
+    require_unused_refs(ctx, Incident, [new.external_ref for new in batch])
+    known = catalogue(ctx)
+    incidents = [_build(ctx, new, known) for new in batch]
+    ctx.session.add_all(incidents)
+    ctx.session.flush()
+    for incident in incidents:
+        summary = f"{incident.title} reported, severity {incident.severity}"
+        journal.log_creation(ctx, incident, summary=summary, at=incident.reported_at)
+    return incidents
+
+
+def create_incident(ctx: OperationContext, new: NewIncident) -> Incident:
+    return create_incidents(ctx, [new])[0]
+
+
+def edit_incident(ctx: OperationContext, incident: Incident, change: IncidentFields) -> set[str]:
+    """Only the record: `dispatch.updates.update_incident` also opens and closes it."""
+    values = change.model_dump(include=change.model_fields_set - {"status"})
+    if change.external_ref != incident.external_ref:
+        require_unused_refs(ctx, Incident, [change.external_ref])
+    if "reported_at" in values:
+        values["reported_at"] = ctx.past(change.reported_at, "reported_at")
+    if "unit_minutes" in values:
+        values["unit_minutes"] = _unit_minutes(ctx, incident.unit_minutes | change.unit_minutes)
+    if values.keys() & {"requires", "work_minutes"}:
+        kept = None if incident.work_is_default else incident.work_minutes
+        needs = values.get("requires", incident.requires)
+        values |= estimate(catalogue(ctx), needs, values.get("work_minutes", kept))
+    changed = journal.change(ctx, incident, values)
+    if changed & {"pinned_unit_ids", "forbidden_unit_ids"}:
+        _check_overrides(ctx, incident)
+    return changed
+
+
+def estimate(
+    known: Mapping[str, Capability], needs: Iterable[str], minutes: float | None
+) -> dict[str, Any]:
+    """The work fields for these needs: the minutes given, or the longest that a need takes."""
+    require_known(known, needs, "requires")
+    usual = max(known[key].work_minutes for key in needs)
+    return {
+        "work_minutes": usual if minutes is None else minutes,
+        "work_is_default": minutes is None,
+    }
+
+
+def similar_incidents(ctx: OperationContext, place: Point) -> list[Incident]:
+    """Open incidents close by and just reported, nearest first: perhaps the same event."""
+    degrees = NEARBY_KM / 110
+    candidates = ctx.all(
+        Incident,
+        IS_OPEN,
+        Incident.lat.between(place.lat - degrees, place.lat + degrees),
+        Incident.reported_at >= ctx.now - RECENTLY,
+    )
+    distances = {each: distance_km(place, each.place) for each in candidates}
+    near = [each for each in candidates if distances[each] <= NEARBY_KM]
+    return sorted(near, key=distances.__getitem__)
+
+
+def _build(ctx: OperationContext, new: NewIncident, known: Mapping[str, Capability]) -> Incident:
+    ctx.actor.limit_fields(new.model_fields_set, REPORTABLE_FIELDS)
+    values = new.model_dump() | estimate(known, new.requires, new.work_minutes)
+    values["reported_at"] = ctx.past(new.reported_at, "reported_at")
+    values["unit_minutes"] = _unit_minutes(ctx, new.unit_minutes)
+    incident = Incident(**values, operation_id=ctx.operation_id, created_at=ctx.now)
+    _check_overrides(ctx, incident)
+    return incident
+
+
+def _unit_minutes(ctx: OperationContext, minutes: Mapping[str, float | None]) -> dict[str, float]:
+    for unit_id in minutes:
+        ctx.referenced(Unit, int(unit_id), "unit_minutes")
+    return {unit_id: value for unit_id, value in minutes.items() if value is not None}
+
+
+def _check_overrides(ctx: OperationContext, incident: Incident) -> None:
+    check_overrides(ctx, UnitKind.RESCUE, incident.pinned_unit_ids, incident.forbidden_unit_ids)
+    for unit in (ctx.get(Unit, unit_id) for unit_id in incident.pinned_unit_ids):
+        if incident.requires.keys().isdisjoint(unit.capabilities):
+            raise Invalid("pinned_unit_ids", f"{unit.name} has nothing that this incident needs")

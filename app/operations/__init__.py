@@ -1,0 +1,1 @@
+"""An operation is one event or command zone, with its own records, clock and plan."""

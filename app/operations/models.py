@@ -1,0 +1,50 @@
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.core.models import Record
+
+
+class Operation(Record):
+    __tablename__ = "operations"
+    noun = "operation"
+    unplanned_fields = frozenset({"name", "time_zone", "overdue_minutes"})
+
+    slug: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    time_zone: Mapped[str]
+    exercise: Mapped[bool]
+    archived: Mapped[bool]
+    map: Mapped[str]
+    created_at: Mapped[datetime]
+
+    auto_dispatch: Mapped[bool]
+    severity_weights: Mapped[dict[str, float]]
+    triage_weights: Mapped[dict[str, float]]
+    overdue_minutes: Mapped[dict[str, float]]
+    change_threshold_minutes: Mapped[float]
+    detour_factor: Mapped[float]
+    ambulance_objective: Mapped[str]
+    ambulance_end: Mapped[str]
+    staging_points: Mapped[list[dict[str, Any]]]
+
+    # An exercise's clock showed `clock_time` at the wall time `clock_set_at`, and has run at
+    # `clock_speed` since. Without them the operation keeps wall time.
+    clock_time: Mapped[datetime | None]
+    clock_set_at: Mapped[datetime | None]
+    clock_speed: Mapped[float] = mapped_column(default=1.0)
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def time_at(self, wall_time: datetime) -> datetime:
+        if self.clock_time is None or self.clock_set_at is None:
+            return wall_time
+        return self.clock_time + (wall_time - self.clock_set_at) * self.clock_speed

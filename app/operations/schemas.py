@@ -1,0 +1,91 @@
+from functools import cache
+from typing import Annotated, Literal
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, Field
+
+from app.core.schemas import (
+    Input,
+    Key,
+    Latitude,
+    Longitude,
+    Minutes,
+    Name,
+    Number,
+    Output,
+    Time,
+    omitted,
+)
+
+time_zones = cache(available_timezones)
+
+
+def _known_zone(name: str) -> str:
+    if name not in time_zones():
+        raise ValueError("is not a time zone; use a name such as Europe/Berlin or UTC")
+    return name
+
+
+Weight = Annotated[float, Field(gt=0, le=1_000_000), Number]
+SeverityKey = Literal["1", "2", "3", "4", "5"]
+TriageKey = Literal["red", "yellow", "green"]
+
+# Steep, so that a quick trifle does not precede a long rescue.
+SEVERITY_WEIGHTS: dict[SeverityKey, float] = {"1": 1, "2": 2, "3": 4, "4": 8, "5": 16}
+TRIAGE_WEIGHTS: dict[TriageKey, float] = {"red": 25, "yellow": 5, "green": 1}
+OVERDUE_MINUTES: dict[SeverityKey | TriageKey, float] = {
+    "1": 360,
+    "2": 180,
+    "3": 90,
+    "4": 45,
+    "5": 20,
+    "red": 20,
+    "yellow": 60,
+    "green": 180,
+}
+
+
+class StagingPoint(Input):
+    name: Name
+    lat: Latitude
+    lon: Longitude
+    count: Annotated[int, Field(ge=0, le=1000), Number] = 1
+
+
+class OperationChange(Input):
+    """Weights and overdue times may be given in part: the other keys stay as they are."""
+
+    name: Name = omitted()
+    time_zone: Annotated[str, AfterValidator(_known_zone)] = "UTC"
+    archived: bool = Field(False, description="An archived operation is kept, but not planned")
+    map: Literal["imported", "demo"] = "imported"
+    auto_dispatch: bool = False
+    severity_weights: dict[SeverityKey, Weight] = SEVERITY_WEIGHTS
+    triage_weights: dict[TriageKey, Weight] = TRIAGE_WEIGHTS
+    overdue_minutes: dict[SeverityKey | TriageKey, Minutes] = Field(
+        OVERDUE_MINUTES, description="The wait, by severity and triage, after which it is flagged"
+    )
+    change_threshold_minutes: Minutes = Field(
+        5,
+        description="A unit's next stop changes only to save more than this many minutes at "
+        "severity 3, or for a yellow patient",
+    )
+    detour_factor: Annotated[float, Field(ge=1, le=10), Number] = 1.3
+    ambulance_objective: Literal["total", "latest"] = "total"
+    ambulance_end: Literal["home", "even", "staging"] = Field(
+        "home", description="Where ambulances go when they have finished"
+    )
+    staging_points: list[StagingPoint] = Field([], max_length=100)
+
+
+class NewOperation(OperationChange):
+    slug: Key
+    name: Name
+    exercise: bool = False
+
+
+class OperationOut(NewOperation, Output):
+    id: int
+    created_at: Time
+    clock_speed: float
+    now: Time = Field(description="By the operation's clock, which in an exercise may run fast")

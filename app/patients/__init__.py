@@ -1,0 +1,1 @@
+"""People who need an ambulance."""

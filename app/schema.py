@@ -1,0 +1,11 @@
+"""Every table, for migrations and backups."""
+
+import app.accounts.models
+import app.capabilities.models
+import app.dispatch.models
+import app.journal.models
+import app.operations.models
+import app.web.idempotency  # noqa: F401
+from app.core.models import Base
+
+metadata = Base.metadata

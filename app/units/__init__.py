@@ -1,0 +1,1 @@
+"""Rescue units and ambulances."""

@@ -1,0 +1,43 @@
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import Index
+from sqlalchemy.orm import Mapped
+
+from app.operations.places import PlacedRecord
+
+
+class UnitKind(StrEnum):
+    RESCUE = "rescue"
+    AMBULANCE = "ambulance"
+
+
+class Unit(PlacedRecord):
+    __tablename__ = "units"
+    __table_args__ = (Index(None, "operation_id", "external_ref", unique=True),)
+    noun = "unit"
+    unplanned_fields = frozenset({"name", "external_ref", "status_at"})
+
+    name: Mapped[str]
+    kind: Mapped[UnitKind]
+    capabilities: Mapped[list[str]]
+    speed_kmh: Mapped[float]
+    pace: Mapped[float]
+    air: Mapped[bool]
+    in_service: Mapped[bool]
+    retired: Mapped[bool]
+    shift_end: Mapped[datetime | None]
+
+    home_lat: Mapped[float]
+    home_lon: Mapped[float]
+    # Apart, so that a fresh status never makes an old position look fresh.
+    position_at: Mapped[datetime]
+    status_at: Mapped[datetime]
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def is_usable(self) -> bool:
+        return self.in_service and not self.retired

@@ -1,0 +1,77 @@
+from collections.abc import Collection, Sequence
+from datetime import datetime
+
+from app.capabilities.service import catalogue, require_known
+from app.core.errors import Invalid
+from app.geo.point import Point
+from app.journal import service as journal
+from app.operations.context import OperationContext
+from app.operations.places import require_unused_refs
+from app.units.models import Unit, UnitKind
+from app.units.schemas import NewUnit, UnitChange
+
+CREW_FIELDS = ("lat", "lon", "position_at", "in_service", "shift_end")
+
+
+def create_units(ctx: OperationContext, batch: Sequence[NewUnit]) -> list[Unit]:
+    ctx.require_room(Unit, ~Unit.retired, adding=len(batch), limit=ctx.settings.max_units)
+    require_unused_refs(ctx, Unit, [new.external_ref for new in batch])
+    known = catalogue(ctx)
+    units = []
+    for new in batch:
+        require_known(known, new.capabilities, "capabilities")
+        values = new.model_dump() | {"home_lat": new.lat, "home_lon": new.lon} | new.given()
+        values["position_at"] = ctx.past(new.position_at, "position_at")
+        units.append(Unit(**values, operation_id=ctx.operation_id, status_at=ctx.now))
+    journal.add(ctx, *units)
+    return units
+
+
+def create_unit(ctx: OperationContext, new: NewUnit) -> Unit:
+    return create_units(ctx, [new])[0]
+
+
+def edit_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> set[str]:
+    """Only the record: `dispatch.updates.update_unit` also sees to the unit's jobs."""
+    values = change.given()
+    ctx.actor.require_unit(unit.id)
+    ctx.actor.limit_fields(values, CREW_FIELDS)
+    if change.capabilities:
+        require_known(catalogue(ctx), change.capabilities, "capabilities")
+    if change.external_ref != unit.external_ref:
+        require_unused_refs(ctx, Unit, [change.external_ref])
+    if values.keys() & {"lat", "lon", "position_at"}:
+        place = Point(values.pop("lat", unit.lat), values.pop("lon", unit.lon))
+        _report_position(ctx, unit, place, ctx.past(values.pop("position_at", None), "position_at"))
+    summary = None
+    if values.get("in_service", unit.in_service) != unit.in_service:
+        unit.status_at = ctx.now
+        summary = f"{unit.name} is {'back in' if change.in_service else 'out of'} service"
+    return journal.change(ctx, unit, values, summary=summary)
+
+
+def place_unit(ctx: OperationContext, unit: Unit, place: Point, at: datetime, why: str) -> None:
+    values = {"lat": place.lat, "lon": place.lon, "position_at": at}
+    journal.change(ctx, unit, values, action="moved", summary=f"{unit.name} {why}", at=at)
+
+
+def _report_position(ctx: OperationContext, unit: Unit, place: Point, at: datetime) -> None:
+    """A report that arrives late is journalled, but does not replace a newer one."""
+    if at >= unit.position_at:
+        place_unit(ctx, unit, place, at, "has a new position")
+        return
+    late = {"reported_lat": (None, place.lat), "reported_lon": (None, place.lon)}
+    summary = f"{unit.name}: an earlier position arrived late"
+    journal.log(ctx, unit, "late_position", summary, changes=late, at=at)
+
+
+def check_overrides(
+    ctx: OperationContext, kind: UnitKind, pinned: Collection[int], forbidden: Collection[int]
+) -> None:
+    for field, unit_ids in (("pinned_unit_ids", pinned), ("forbidden_unit_ids", forbidden)):
+        for unit_id in unit_ids:
+            unit = ctx.referenced(Unit, unit_id, field)
+            if unit_id in pinned and unit_id in forbidden:
+                raise Invalid(field, f"{unit.name} cannot be both pinned and forbidden")
+            if unit_id in pinned and unit.kind != kind:
+                raise Invalid(field, f"{unit.name} is not of the kind {kind}")

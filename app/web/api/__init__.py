@@ -1,0 +1,28 @@
+"""The REST API. Pages make their changes through it too."""
+
+from fastapi import APIRouter
+
+from app.web.api import (
+    accounts,
+    assignments,
+    capabilities,
+    events,
+    hospitals,
+    incidents,
+    journal,
+    operations,
+    patients,
+    units,
+)
+
+router = APIRouter(prefix="/api/v1")
+router.include_router(operations.router)
+router.include_router(capabilities.router)
+router.include_router(incidents.router)
+router.include_router(units.router)
+router.include_router(hospitals.router)
+router.include_router(patients.router)
+router.include_router(assignments.router)
+router.include_router(journal.router)
+router.include_router(events.router)
+router.include_router(accounts.router)

@@ -1,0 +1,77 @@
+from pydantic import Field
+from sqlalchemy import select
+
+from app.accounts import service
+from app.accounts.models import Account, AccountKind
+from app.accounts.schemas import AccountOut, NewAccount, NewUser, UserChange
+from app.core.actor import ADMINS, EVERYONE
+from app.core.context import Context
+from app.web.paging import Page, Paging, each_as, given
+from app.web.routing import RecordId, Router, allow
+
+router = Router(tags=["Accounts"])
+
+
+class CreatedToken(AccountOut):
+    token: str | None = Field(description="Shown once: a replay of the request has null")
+
+
+@router.get("/me")
+@allow(EVERYONE)
+def get_own_account(ctx: Context) -> AccountOut:
+    return AccountOut.model_validate(ctx.get(Account, ctx.actor.account_id or 0))
+
+
+@router.get("/accounts")
+@allow(ADMINS)
+def list_accounts(
+    ctx: Context, paging: Paging, kind: AccountKind | None = None
+) -> Page[AccountOut]:
+    """Users, tokens and tablets."""
+    return paging.page(ctx, select(Account).filter_by(**given(kind=kind)), each_as(AccountOut))
+
+
+@router.post("/users", status_code=201)
+@allow(ADMINS)
+def create_user(ctx: Context, new: NewUser) -> AccountOut:
+    return AccountOut.model_validate(service.create_user(ctx, new))
+
+
+@router.post("/tokens", status_code=201)
+@allow(ADMINS, secrets=("token",))
+def create_token(ctx: Context, new: NewAccount) -> CreatedToken:
+    account, token = service.create_token(ctx, new)
+    return CreatedToken(**dict(AccountOut.model_validate(account)), token=token)
+
+
+@router.get("/accounts/{account_id}")
+@allow(ADMINS)
+def get_account(ctx: Context, account_id: RecordId) -> AccountOut:
+    return AccountOut.model_validate(ctx.get(Account, account_id))
+
+
+@router.patch("/accounts/{account_id}")
+@allow(ADMINS)
+def change_account(ctx: Context, account_id: RecordId, change: UserChange) -> AccountOut:
+    """A new password also signs the user out everywhere."""
+    account = ctx.get(Account, account_id)
+    service.update_account(ctx, account, change)
+    return AccountOut.model_validate(account)
+
+
+@router.post("/accounts/{account_id}/sign-out")
+@allow(ADMINS)
+def sign_out_account(ctx: Context, account_id: RecordId) -> AccountOut:
+    """End all of a user's sessions."""
+    account = ctx.get(Account, account_id)
+    service.sign_out_everywhere(ctx, account)
+    return AccountOut.model_validate(account)
+
+
+@router.post("/accounts/{account_id}/revoke")
+@allow(ADMINS)
+def revoke_account(ctx: Context, account_id: RecordId) -> AccountOut:
+    """For good. Its sessions, links and open event streams end at once."""
+    account = ctx.get(Account, account_id)
+    service.revoke_account(ctx, account)
+    return AccountOut.model_validate(account)

@@ -1,0 +1,36 @@
+from app.core.actor import DISPATCHERS, EVERYONE
+from app.core.context import Context
+from app.operations import service
+from app.operations.context import OperationContext
+from app.operations.schemas import NewOperation, OperationChange, OperationOut
+from app.operations.service import describe_operation
+from app.web.paging import Page, Paging
+from app.web.routing import OPERATION, Router, allow
+
+router = Router(tags=["Operations"])
+
+
+@router.get("/operations")
+@allow(EVERYONE)
+def list_operations(ctx: Context, paging: Paging) -> Page[OperationOut]:
+    query = service.visible_operations(ctx)
+    return paging.page(ctx, query, lambda rows: [describe_operation(row, ctx) for row in rows])
+
+
+@router.post("/operations", status_code=201)
+@allow(DISPATCHERS)
+def create_operation(ctx: Context, new: NewOperation) -> OperationOut:
+    return describe_operation(service.create_operation(ctx, new).operation, ctx)
+
+
+@router.get(OPERATION)
+@allow(EVERYONE)
+def get_operation(ctx: OperationContext) -> OperationOut:
+    return describe_operation(ctx.operation, ctx)
+
+
+@router.patch(OPERATION)
+@allow(DISPATCHERS)
+def change_operation(ctx: OperationContext, change: OperationChange) -> OperationOut:
+    service.update_operation(ctx, change)
+    return describe_operation(ctx.operation, ctx)

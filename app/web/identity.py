@@ -1,0 +1,72 @@
+"""Who sent a request, and whether a browser really meant to."""
+
+import hmac
+from dataclasses import dataclass
+
+from fastapi import Request, Response
+
+from app.accounts import credentials
+from app.accounts.models import Purpose
+from app.core.actor import Actor
+from app.core.database import Database
+from app.core.errors import Forbidden, NotSignedIn
+
+SESSION_COOKIE = "turnout_session"
+CSRF_HEADER = "X-CSRF-Token"
+CSRF_FIELD = "csrf_token"
+FORM_TYPES = ("application/x-www-form-urlencoded", "multipart/form-data")
+
+
+@dataclass(frozen=True)
+class Proof:
+    purpose: Purpose
+    secret: str
+
+
+def proof_of(request: Request) -> Proof:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return Proof(Purpose.BEARER, token.strip())
+    if session := request.cookies.get(SESSION_COOKIE):
+        return Proof(Purpose.SESSION, session)
+    raise NotSignedIn("Sign in, or send the header Authorization: Bearer TOKEN.")
+
+
+def identify(database: Database, proof: Proof) -> Actor:
+    with database.read() as ctx:
+        if account := credentials.find_holder(ctx, proof.purpose, proof.secret):
+            return account.actor
+    what = "token" if proof.purpose == Purpose.BEARER else "session"
+    raise NotSignedIn(f"This {what} is unknown, has expired or was revoked.")
+
+
+def actor_of(request: Request) -> Actor:
+    """Whom the route's rule admitted."""
+    actor: Actor = request.state.actor
+    return actor
+
+
+def csrf_token(secret: str) -> str:
+    """Derived from a cookie's secret, which another site can neither read nor guess."""
+    return hmac.new(secret.encode(), b"csrf", "sha256").hexdigest() if secret else ""
+
+
+async def require_csrf_token(request: Request, secret: str) -> None:
+    sent = request.headers.get(CSRF_HEADER)
+    if sent is None and request.headers.get("content-type", "").startswith(FORM_TYPES):
+        await request.body()  # keeps the bytes, so that the route can read them too
+        sent = str((await request.form()).get(CSRF_FIELD, ""))
+    if not sent or not hmac.compare_digest(sent.encode(), csrf_token(secret).encode()):
+        raise Forbidden("The CSRF token is missing or outdated. Reload the page.", reason="csrf")
+
+
+def set_cookie(request: Request, response: Response, name: str, secret: str) -> None:
+    lifetime = credentials.LIFETIMES[Purpose.SESSION]
+    response.set_cookie(
+        name,
+        secret,
+        max_age=int(lifetime.total_seconds()) if lifetime else None,
+        httponly=True,
+        samesite="lax",
+        secure=request.url.scheme == "https",
+    )
