@@ -1,10 +1,16 @@
 """The `turnout` command."""
 
+import sys
+
 import typer
 
-from app.commands import solve
+from app.commands import accounts, serve, solve
+from app.core.errors import Refusal
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli.command()(serve.serve)
+cli.add_typer(accounts.token, name="token")
+cli.add_typer(accounts.user, name="user")
 cli.command()(solve.solve)
 cli.command()(solve.methods)
 
@@ -15,4 +21,8 @@ def turnout() -> None:
 
 
 def main() -> None:
-    cli()
+    try:
+        cli()
+    except Refusal as refusal:
+        print(f"Error: {refusal.detail}", file=sys.stderr)
+        sys.exit(2)

@@ -11,22 +11,26 @@ from app.core.database import Database
 from app.core.paths import resource_folder
 from app.core.settings import Settings
 from app.journal.feed import Feed
-from app.web import api, health, pages, problems
+from app.web import api, api_docs, health, pages, problems
 from app.web.headers import SecurityHeaders
 from app.web.rendering import RevalidatedFiles
 from app.web.runtime import Runtime
 
 
+def create_runtime(database: Database) -> Runtime:
+    """Builds the parts. Nothing runs until `lifespan` starts it."""
+    return Runtime(database, Feed(database))
+
+
+@asynccontextmanager
+async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+    runtime: Runtime = app.state.runtime
+    with ExitStack() as background:
+        background.enter_context(runtime.feed.running())
+        yield
+
+
 def create_app(database: Database | None = None) -> FastAPI:
-    database = database or Database.open(Settings())
-    runtime = Runtime(database, Feed(database))
-
-    @asynccontextmanager
-    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        with ExitStack() as background:
-            background.enter_context(runtime.feed.running())
-            yield
-
     app = FastAPI(
         title="Turnout",
         version=version("turnout"),
@@ -34,12 +38,13 @@ def create_app(database: Database | None = None) -> FastAPI:
         openapi_url=None,
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    app.state.runtime = runtime
+    app.state.runtime = create_runtime(database or Database.open(Settings()))
     problems.install(app)
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     app.add_middleware(SecurityHeaders)
     app.include_router(health.router)
     app.include_router(api.router)
+    app.include_router(api_docs.router)
     app.include_router(pages.router)
     app.mount("/static", RevalidatedFiles(directory=resource_folder("static")))
     return app

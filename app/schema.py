@@ -5,7 +5,7 @@ import app.capabilities.models
 import app.dispatch.models
 import app.journal.models
 import app.operations.models
-import app.web.idempotency  # noqa: F401
+import app.web.idempotency
 from app.core.models import Base
 
 metadata = Base.metadata

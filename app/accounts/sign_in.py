@@ -26,17 +26,20 @@ TRIES_PER_ADDRESS = 30
 def sign_in(database: Database, name: str, password: str, address: str) -> str:
     """Return a session's secret. The slow hash runs between transactions, blocking nobody."""
     with database.write() as ctx:
-        attempt = _count_attempt(ctx, name, address)
+        _count_attempt(ctx, name, address)
         user = find_user(ctx, name.strip()) if name.isprintable() else None
     checked_hash = (user and user.password_hash) or _decoy_hash()
     if passwords().verify(password, checked_hash) and user:
         with database.write() as ctx:
             user = ctx.get(Account, user.id)
             if user.password_hash == checked_hash and user.revoked_at is None:
-                mistakes = {"name_hash": attempt.name_hash, "address": address}
-                ctx.session.execute(delete(FailedSignIn).filter_by(**mistakes))
+                forget_failures(ctx, name)
                 return start_session(ctx, user)
     raise NotSignedIn("The name or the password is wrong.")
+
+
+def forget_failures(ctx: Context, name: str) -> None:
+    ctx.session.execute(delete(FailedSignIn).filter_by(name_hash=_name_hash(name)))
 
 
 def sign_in_by_link(ctx: Context, secret: str) -> str:
@@ -47,7 +50,9 @@ def sign_in_by_link(ctx: Context, secret: str) -> str:
 
 
 def start_session(ctx: Context, account: Account) -> str:
-    journal.log(replace(ctx, actor=account.actor), account, "signed_in", f"{account.name} signed in")
+    journal.log(
+        replace(ctx, actor=account.actor), account, "signed_in", f"{account.name} signed in"
+    )
     return credentials.issue(ctx, Purpose.SESSION, account)
 
 
@@ -81,17 +86,19 @@ def _has_admin(ctx: Context) -> bool:
     return ctx.session.scalar(active_users().filter_by(role=Role.ADMIN).limit(1)) is not None
 
 
-def _count_attempt(ctx: Context, name: str, address: str) -> FailedSignIn:
+def _count_attempt(ctx: Context, name: str, address: str) -> None:
     """Every try counts as failed until it succeeds, so parallel tries cannot pass the limit."""
     ctx.session.execute(delete(FailedSignIn).where(FailedSignIn.at < ctx.wall_time - WINDOW))
-    name_hash = credentials.digest(name.strip().lower())
+    name_hash = _name_hash(name)
     earlier = ctx.session.scalars(select(FailedSignIn.name_hash).filter_by(address=address)).all()
     if earlier.count(name_hash) >= TRIES_PER_NAME or len(earlier) >= TRIES_PER_ADDRESS:
         detail = f"Too many failed tries. Wait {WINDOW.seconds // 60} minutes, then try again."
         raise TooManyRequests(detail, retry_after=WINDOW.seconds)
-    attempt = FailedSignIn(name_hash=name_hash, address=address, at=ctx.wall_time)
-    ctx.session.add(attempt)
-    return attempt
+    ctx.session.add(FailedSignIn(name_hash=name_hash, address=address, at=ctx.wall_time))
+
+
+def _name_hash(name: str) -> str:
+    return credentials.digest(name.strip().lower())
 
 
 @cache

@@ -73,7 +73,7 @@ Time = Annotated[
 
 def omitted() -> Any:
     """The default of a field that a change may leave out, but not set to null."""
-    return Field(default=None, json_schema_extra=lambda schema: schema.pop("default", None))
+    return Field(default_factory=lambda: None)
 
 
 class Input(BaseModel):

@@ -98,5 +98,7 @@ def _redirect(ctx: OperationContext, job: Assignment, change: AssignmentChange) 
     hospital = ctx.referenced(Hospital, change.hospital_id, "hospital_id")
     overflow = checks.check_hospital(ctx, hospital, job.patient, change)
     values = {"hospital_id": hospital.id, "overflow": overflow}
-    journal.change(ctx, job, values, action="redirected", summary=f"{job.label}: to {hospital.name}")
+    journal.change(
+        ctx, job, values, action="redirected", summary=f"{job.label}: to {hospital.name}"
+    )
     job.hospital = hospital

@@ -46,7 +46,9 @@ def release(ctx: OperationContext, jobs: list[Assignment], why: str, *, finished
     """End these jobs now. With `finished`, a unit that got there counts as having done its work."""
     # The queue first, or ending a unit's active job would start one that is about to end too.
     for job in sorted(jobs, key=lambda job: job.status != Status.QUEUED):
-        is_done = job.has_arrived or (finished and job.status == Status.ON_SCENE and not job.hospital)
+        is_done = job.has_arrived or (
+            finished and job.status == Status.ON_SCENE and not job.hospital
+        )
         take_step(ctx, job, Status.DONE if is_done else Status.RECALLED, ctx.now, why)
         settle(ctx, job, ctx.now)
 
@@ -76,7 +78,9 @@ def _fill_in(ctx: OperationContext, job: Assignment, status: Status, at: datetim
     """A late report of a step that was skipped adds its time, and changes nothing else."""
     if job.time_of(status):
         return
-    steps = sorted([*job.steps, make_step(status, at)], key=lambda step: Status(step["status"]).rank)
+    steps = sorted(
+        [*job.steps, make_step(status, at)], key=lambda step: Status(step["status"]).rank
+    )
     journal.change(
         ctx,
         job,

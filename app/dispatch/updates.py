@@ -59,7 +59,9 @@ def update_hospital(ctx: OperationContext, hospital: Hospital, change: HospitalC
         return
     state = "closed" if hospital.closed else "diverting"
     for job in live_jobs(ctx, Assignment.hospital_id == hospital.id, IS_INBOUND):
-        message = f"{hospital.name} is {state}, but {job.unit.name} is to take {job.target.label} there."
+        message = (
+            f"{hospital.name} is {state}, but {job.unit.name} is to take {job.target.label} there."
+        )
         raise_review(ctx, "hospital_unavailable", message, job)
 
 

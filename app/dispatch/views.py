@@ -1,7 +1,7 @@
 """Records as the API shows them: their own fields, and what dispatch knows about them."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 from pydantic import Field
 
@@ -95,7 +95,7 @@ def _unit_view(unit: Unit, jobs: list[Assignment]) -> UnitOut:
 
 def _view(schema: type[V], record: Record, **derived: Any) -> V:
     own = {name: getattr(record, name) for name in schema.model_fields.keys() - derived.keys()}
-    return schema.model_construct(**own, **derived)
+    return cast(V, schema.model_construct(**own, **derived))
 
 
 def _id_range(records: Sequence[Record]) -> tuple[int, int]:

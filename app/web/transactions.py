@@ -87,4 +87,6 @@ def _as_seen_by_fastapi(signature: inspect.Signature, in_operation: bool) -> ins
     if in_operation:
         parameters.append(inspect.Parameter("slug", keyword, annotation=str))
     own = (each for name, each in signature.parameters.items() if name not in ("ctx", "request"))
-    return signature.replace(parameters=[*parameters, *(each.replace(kind=keyword) for each in own)])
+    return signature.replace(
+        parameters=[*parameters, *(each.replace(kind=keyword) for each in own)]
+    )

@@ -1,0 +1,27 @@
+"""What commands share. They import the service only when run, so that `solve` starts fast."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from app.core.database import Database
+    from app.core.settings import Settings
+
+
+def read_settings() -> "Settings":
+    from pydantic import ValidationError
+
+    from app.core.errors import Invalid
+    from app.core.schemas import describe
+    from app.core.settings import Settings
+
+    try:
+        return Settings()
+    except ValidationError as error:
+        field, cause = describe(error.errors()[0])
+        raise Invalid(f"TURNOUT_{field.upper()}", cause) from None
+
+
+def open_database() -> "Database":
+    from app.core.database import Database
+
+    return Database.open(read_settings())
