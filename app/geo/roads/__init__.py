@@ -1,0 +1,1 @@
+"""Travel on a road network, with closures."""
