@@ -1,0 +1,2 @@
+class MapError(ValueError):
+    """A file cannot be used as a map. The message says why."""

@@ -1,0 +1,1 @@
+"""The base map: vector tiles in a PMTiles archive."""
