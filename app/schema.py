@@ -5,6 +5,7 @@ import app.capabilities.models
 import app.dispatch.models
 import app.journal.models
 import app.operations.models
+import app.planning.models
 import app.web.idempotency
 from app.core.models import Base
 

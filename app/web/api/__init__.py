@@ -12,6 +12,7 @@ from app.web.api import (
     journal,
     operations,
     patients,
+    plans,
     units,
 )
 
@@ -22,6 +23,7 @@ router.include_router(incidents.router)
 router.include_router(units.router)
 router.include_router(hospitals.router)
 router.include_router(patients.router)
+router.include_router(plans.router)
 router.include_router(assignments.router)
 router.include_router(journal.router)
 router.include_router(events.router)
