@@ -10,6 +10,7 @@ from starlette.middleware.gzip import GZipMiddleware
 from app.core.database import Database
 from app.core.paths import resource_folder
 from app.core.settings import Settings
+from app.exchange.webhooks.courier import Courier
 from app.journal.feed import Feed
 from app.web import api, api_docs, health, pages, problems
 from app.web.headers import SecurityHeaders
@@ -27,6 +28,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
     runtime: Runtime = app.state.runtime
     with ExitStack() as background:
         background.enter_context(runtime.feed.running())
+        background.enter_context(Courier(runtime.database).running())
         yield
 
 

@@ -3,6 +3,7 @@
 import app.accounts.models
 import app.capabilities.models
 import app.dispatch.models
+import app.exchange.webhooks.models
 import app.journal.models
 import app.operations.models
 import app.planning.models

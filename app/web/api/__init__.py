@@ -14,6 +14,7 @@ from app.web.api import (
     patients,
     plans,
     units,
+    webhooks,
 )
 
 router = APIRouter(prefix="/api/v1")
@@ -28,3 +29,4 @@ router.include_router(assignments.router)
 router.include_router(journal.router)
 router.include_router(events.router)
 router.include_router(accounts.router)
+router.include_router(webhooks.router)

@@ -1,0 +1,1 @@
+"""Journal entries, sent on to other systems."""
