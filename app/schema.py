@@ -2,9 +2,11 @@
 
 import app.accounts.models
 import app.capabilities.models
+import app.closures.models
 import app.dispatch.models
 import app.exchange.webhooks.models
 import app.journal.models
+import app.maps.models
 import app.operations.models
 import app.planning.models
 import app.web.idempotency

@@ -1,0 +1,1 @@
+"""Closed and slowed roads, and what they mean for units on their way."""
