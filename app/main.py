@@ -7,6 +7,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from starlette.middleware.gzip import GZipMiddleware
 
+from app.closures.keeper import tending_closures
 from app.core.database import Database
 from app.core.paths import resource_folder
 from app.core.settings import Settings
@@ -28,6 +29,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
     runtime: Runtime = app.state.runtime
     with ExitStack() as background:
         background.enter_context(runtime.feed.running())
+        background.enter_context(tending_closures(runtime.database, runtime.feed))
         background.enter_context(Courier(runtime.database).running())
         yield
 

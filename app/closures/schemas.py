@@ -92,6 +92,11 @@ class NewClosure(ClosureTerms):
     geometry: Geometry
 
 
+class RoadOut(Output):
+    name: str
+    geometry: LineString
+
+
 class ClosureOut(Output):
     id: int
     name: str

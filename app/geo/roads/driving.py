@@ -92,4 +92,5 @@ class Driving:
         counts = graph.first_vertex[edges + 1] - graph.first_vertex[edges]
         hops, step = owners(counts), steps(counts)
         step = np.where(backward[hops], counts[hops] - 1 - step, step)
-        return np.take(graph.vertices, graph.first_vertex[edges[hops]] + step, axis=0)
+        vertices: Ints = graph.first_vertex[edges[hops]] + step
+        return graph.vertices[vertices]

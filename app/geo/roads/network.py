@@ -47,6 +47,10 @@ class RoadNetwork:
         """Travel under these obstacles. The detour factor is for points outside the map."""
         return self._travel(frozenset(obstacles), detour_factor)
 
+    def covers(self, point: Point) -> bool:
+        """Whether times to the point are by road, rather than estimated."""
+        return self._snap(point) is not None
+
     def section_at(self, point: Point, within_metres: float = 40) -> RoadSection | None:
         """The road under a click. Its path, as a closure, closes that road and no other."""
         snap = self._index.nearest(point, within_metres)

@@ -6,12 +6,15 @@ from app.web.api import (
     accounts,
     assignments,
     capabilities,
+    closures,
     events,
     hospitals,
     incidents,
     journal,
+    maps,
     operations,
     patients,
+    places,
     plans,
     units,
     webhooks,
@@ -26,6 +29,9 @@ router.include_router(hospitals.router)
 router.include_router(patients.router)
 router.include_router(plans.router)
 router.include_router(assignments.router)
+router.include_router(closures.router)
+router.include_router(places.router)
+router.include_router(maps.router)
 router.include_router(journal.router)
 router.include_router(events.router)
 router.include_router(accounts.router)

@@ -54,6 +54,26 @@ function layersFor(map, source, theme) {
   return source ? [grid, rasterLayer(source, theme)] : [grid];
 }
 
+/** Draw an operation's base map. Resolves to its `name` and Leaflet `bounds`, each maybe null. */
+export async function addBasemap(map, slug) {
+  const known = await mapOf(slug);
+  drawBasemap(map, known.basemap);
+  const [west, south, east, north] = known.bounds ?? [];
+  return { name: known.name, bounds: known.bounds && L.latLngBounds([south, west], [north, east]) };
+}
+
+/** Without a connection, the last answer still finds the tiles that the browser has kept. */
+async function mapOf(slug) {
+  const key = `turnout:map:${slug}`;
+  try {
+    const response = await fetch(`/api/v1/operations/${slug}/map`);
+    if (response.ok) localStorage.setItem(key, await response.text());
+  } catch {
+    // Use what is stored.
+  }
+  return JSON.parse(localStorage.getItem(key)) ?? { name: null, bounds: null, basemap: null };
+}
+
 /** Draw `source`, the `basemap` of an operation's map; null gives a grid. */
 export function drawBasemap(map, source) {
   let shown = { theme: null, layers: [] };

@@ -1,0 +1,75 @@
+"""Offers a map's hospitals and fire stations as records of an operation."""
+
+from collections.abc import Sequence
+
+from app.capabilities.service import catalogue
+from app.core.context import Context
+from app.core.errors import Invalid
+from app.geo.places import Place
+from app.hospitals.models import Hospital
+from app.hospitals.schemas import NewHospital
+from app.hospitals.service import create_hospitals
+from app.maps import store
+from app.maps.models import InstalledMap
+from app.maps.schemas import AddedFacilities, Facility
+from app.maps.service import bundle_of
+from app.maps.terrain import open_bundle
+from app.operations.context import OperationContext
+from app.units.models import Unit
+from app.units.schemas import NewUnit
+from app.units.service import create_units
+
+
+def facilities(ctx: OperationContext) -> list[Facility]:
+    bundle = bundle_of(ctx)
+    places = bundle.places.of_kind("hospital", "fire_station") if bundle else []
+    taken = {
+        ref
+        for model in (Hospital, Unit)
+        for ref in ctx.session.scalars(ctx.select(model).with_only_columns(model.external_ref))
+    }
+    by_ref = {_ref(place): place for place in places}
+    offered = [
+        Facility.model_validate(
+            place._asdict() | place.point._asdict() | {"ref": ref, "added": ref in taken}
+        )
+        for ref, place in by_ref.items()
+    ]
+    return sorted(offered, key=lambda each: (each.kind != "hospital", each.name, each.locality))
+
+
+def offer(ctx: Context, installed: InstalledMap) -> str:
+    places = open_bundle(store.folder_of(ctx, installed)).places
+    hospitals, stations = (len(places.of_kind(kind)) for kind in ("hospital", "fire_station"))
+    return (
+        f"Hospitals in it: {hospitals}. Fire stations: {stations}. "
+        "Add them to an operation under Admin, Map, or with --add-to SLUG."
+    )
+
+
+def add_facilities(ctx: OperationContext, refs: Sequence[str]) -> AddedFacilities:
+    """A hospital comes with its beds unknown; a fire station becomes one unit based there."""
+    offered = {facility.ref: facility for facility in facilities(ctx)}
+    if unknown := [ref for ref in refs if ref not in offered]:
+        raise Invalid("refs", f"the map has no hospital or fire station {unknown[0]!r}")
+    chosen = [offered[ref] for ref in dict.fromkeys(refs) if not offered[ref].added]
+    fire = ["fire"] if "fire" in catalogue(ctx) else []
+    hospitals = [NewHospital.parse(**_fields(each)) for each in chosen if each.kind == "hospital"]
+    units = [
+        NewUnit.parse(**_fields(each), capabilities=fire)
+        for each in chosen
+        if each.kind == "fire_station"
+    ]
+    return AddedFacilities(
+        hospital_ids=[hospital.id for hospital in create_hospitals(ctx, hospitals)],
+        unit_ids=[unit.id for unit in create_units(ctx, units)],
+    )
+
+
+def _ref(place: Place) -> str:
+    return f"map:{place.kind}:{place.point.lat:.4f},{place.point.lon:.4f}"
+
+
+def _fields(facility: Facility) -> dict[str, object]:
+    name = "".join(filter(str.isprintable, facility.name)).strip()[:200] or facility.ref
+    return {"name": name, "lat": facility.lat, "lon": facility.lon, "external_ref": facility.ref}
