@@ -8,7 +8,12 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from app.core.paths import resource_folder
+from app.journal.queries import latest_id
+from app.operations.context import OperationContext
+from app.web.formatting import FILTERS
 from app.web.identity import SESSION_COOKIE, csrf_token
+from app.web.markup import attributes, icon
+from app.web.runtime import runtime_of
 
 templates = Environment(
     loader=FileSystemLoader(resource_folder("templates")),
@@ -17,16 +22,26 @@ templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+templates.filters.update(FILTERS)
+templates.globals.update(attributes=attributes, icon=icon)
 
 
 def render(request: Request, template: str, *, status_code: int = 200, **values: Any) -> Response:
     common = {
         "request": request,
         "actor": getattr(request.state, "actor", None),
+        "operation": None,
+        "now": runtime_of(request).database.clock.now(),
         "nonce": request.state.nonce,
         "csrf_token": csrf_token(request.cookies.get(SESSION_COOKIE, "")),
     }
     return HTMLResponse(templates.get_template(template).render(common | values), status_code)
+
+
+def render_in(ctx: OperationContext, request: Request, template: str, **values: Any) -> Response:
+    """A page or a fragment of an operation: it has the clock, and stays live from this moment."""
+    moment = {"operation": ctx.operation, "now": ctx.now, "position": latest_id(ctx)}
+    return render(request, template, **moment | values)
 
 
 class RevalidatedFiles(StaticFiles):

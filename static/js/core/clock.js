@@ -1,0 +1,68 @@
+// The operation's clock. It follows the server's, whatever this device believes the time is.
+const { now: renderedAt, clockSpeed, timeZone = "UTC" } = document.body.dataset;
+const MINUTE = 60_000;
+const DAY = 24 * 60 * MINUTE;
+
+let setting = { time: renderedAt ? Date.parse(renderedAt) : Date.now(), at: Date.now() };
+export let speed = Number(clockSpeed ?? 1);
+
+export function setClock({ now, clock_speed }) {
+  setting = { time: Date.parse(now), at: Date.now() };
+  speed = clock_speed;
+}
+
+/** Milliseconds since 1970, by the operation's clock. */
+export function now() {
+  return setting.time + (Date.now() - setting.at) * speed;
+}
+
+const inZone = (options) => new Intl.DateTimeFormat("en-GB", { timeZone, ...options });
+const hoursAndMinutes = inZone({ timeStyle: "short" });
+const withSeconds = inZone({ timeStyle: "medium" });
+const withZone = inZone({ timeZoneName: "short" });
+const withOffset = inZone({ timeZoneName: "longOffset" });
+const zonePart = (format, time) =>
+  format.formatToParts(time).find((part) => part.type === "timeZoneName").value;
+
+export const clockTime = (time, { seconds } = {}) =>
+  (seconds ? withSeconds : hoursAndMinutes).format(time);
+export const zoneName = (time) => zonePart(withZone, time);
+
+export function utcOffset(time) {
+  const [, sign, hours = 0, minutes = 0] = zonePart(withOffset, time).match(/([+-])(\d+):(\d+)/) ?? [];
+  return (sign === "-" ? -1 : 1) * (hours * 60 + Number(minutes)) * MINUTE;
+}
+
+/** `2026-10-25T02:30` in the operation's zone. Of an hour that comes twice, the one nearer now. */
+export function fromLocal(text) {
+  const asIfUtc = Date.parse(`${text}Z`);
+  const readings = [-DAY, DAY].map((shift) => asIfUtc - utcOffset(asIfUtc + shift));
+  const real = readings.filter((time) => time + utcOffset(time) === asIfUtc);
+  real.sort((one, other) => Math.abs(one - now()) - Math.abs(other - now()));
+  return new Date(real[0] ?? readings[0]).toISOString();
+}
+
+/** As `duration` in app/web/formatting.py. */
+export function duration(minutes) {
+  const whole = Math.round(Math.max(0, minutes));
+  const hours = Math.floor(whole / 60);
+  if (hours >= 48) return `${Math.floor(hours / 24)} d ${hours % 24} h`;
+  return hours ? `${hours} h ${String(whole % 60).padStart(2, "0")}` : `${whole} min`;
+}
+
+export function shortDuration(milliseconds) {
+  const seconds = Math.floor(Math.max(0, milliseconds) / 1000);
+  return seconds < 60 ? `${seconds} s` : duration(seconds / 60);
+}
+
+/** Bring the counting times below `root` up to date. */
+export function tick(root = document) {
+  for (const node of root.querySelectorAll("time[data-since], time[data-until]")) {
+    const { since, until, seconds } = node.dataset;
+    const span = since ? now() - Date.parse(since) : Date.parse(until) - now();
+    const text = seconds === undefined ? duration(span / MINUTE) : shortDuration(span);
+    if (node.textContent !== text) node.textContent = text;
+  }
+}
+
+setInterval(() => document.hidden || tick(), 1000);
