@@ -4,6 +4,7 @@
 import { COLOURS } from "./basemap-colours.js";
 import { gridLayer } from "./basemap-grid.js";
 import { FONT, labelRules, paintRules, plainRules } from "./basemap-style.js";
+import { needMapStyles } from "./styles.js";
 
 const MAX_ZOOM = 19;
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
@@ -92,6 +93,7 @@ export function drawBasemap(map, source) {
     observer.disconnect();
     prefersDark.removeEventListener("change", redraw);
   });
+  needMapStyles();
   map.attributionControl?.setPrefix(false);
   L.control.scale({ imperial: navigator.language === "en-US" }).addTo(map);
   redraw();
