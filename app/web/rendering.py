@@ -12,6 +12,7 @@ from app.journal.queries import latest_id
 from app.operations.context import OperationContext
 from app.web.formatting import FILTERS
 from app.web.identity import SESSION_COOKIE, csrf_token
+from app.web.map_shell import map_shell
 from app.web.markup import attributes, icon
 from app.web.runtime import runtime_of
 
@@ -23,7 +24,7 @@ templates = Environment(
     lstrip_blocks=True,
 )
 templates.filters.update(FILTERS)
-templates.globals.update(attributes=attributes, icon=icon)
+templates.globals.update(attributes=attributes, icon=icon, map_shell=map_shell)
 
 
 def render(request: Request, template: str, *, status_code: int = 200, **values: Any) -> Response:
