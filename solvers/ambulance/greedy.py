@@ -6,14 +6,24 @@ from solvers.ambulance.beds import Beds
 from solvers.ambulance.network import Network, Stop, Tours
 from solvers.ambulance.problem import GREEN, NONE
 from solvers.ambulance.repair import complete
+from solvers.arrays import Ints
+from solvers.budget import Run
+from solvers.solution import Plan
 
 
-def greedy(network: Network) -> Tours:
+def greedy(network: Network, run: Run) -> Plan:
+    return network.plan_of(greedy_tours(network))
+
+
+def greedy_tours(network: Network, rank: Ints | None = None) -> Tours:
+    """Patients are taken by triage, or by ascending `rank`; `first` ones before all others."""
     patients, fleet = network.problem.patients, network.problem.fleet
     beds, everyone = Beds(network), np.arange(len(fleet))
     clock, place = fleet.available_at.copy(), network.start.copy()
     tours: Tours = [[] for _ in everyone]
-    for patient in np.lexsort((patients.triage, ~patients.first)).tolist():
+    for patient in np.lexsort(
+        (patients.triage if rank is None else rank, ~patients.first)
+    ).tolist():
         site = network.site[patient]
         arrive = clock + network.travel(everyone, place, site)
         arrive[~patients.allowed[patient]] = np.inf

@@ -1,35 +1,75 @@
 """The methods by name. Each is imported when first used, so that greedy never needs numba."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
+from typing import NamedTuple
 
-from solvers.ambulance.ends import ends_of
-from solvers.ambulance.greedy import greedy
+import numpy as np
+
 from solvers.ambulance.network import Network
+from solvers.ambulance.parsing import parse
 from solvers.ambulance.problem import AmbulanceProblem
 from solvers.ambulance.repair import repair
-from solvers.budget import Run
+from solvers.budget import Budget, Run
+from solvers.fields import Record
 from solvers.solution import Plan, Routes
 
-METHODS = ("auto", "greedy")
+
+class _Method(NamedTuple):
+    """A function of that name in a module below this package."""
+
+    module: str
+    compiled: bool = False
+
+
+_METHODS = {
+    "auto": _Method("auto", compiled=True),
+    "greedy": _Method("greedy"),
+}
+METHODS = tuple(_METHODS)
+
+_SAMPLE = {
+    "weights": {"red": 2, "green": 1},
+    "patients": [
+        {"id": "p1", "location": 1, "triage": "red", "service": 1},
+        {"id": "p2", "location": 2, "triage": "green", "service": 1},
+    ],
+    "hospitals": [{"id": "h1", "location": 0}],
+    "ambulances": [{"id": "a1", "location": 0, "profile": "road"}],
+    "points": [[0, 0], [1, 0], [0, 1]],
+    "travel": {"road": {"speed": 1}},
+}
 
 
 def quick_plan(problem: AmbulanceProblem, warm_start: Routes | None) -> Plan:
     network = Network(problem)
-    routes = network.routes_of(repair(network, network.tours_of(warm_start or {})))
-    return Plan(routes, None, problem.notes, ends_of(problem, routes))
+    return network.plan_of(repair(network, network.tours_of(warm_start or {})))
 
 
 def solve(problem: AmbulanceProblem, run: Run) -> Plan:
+    module = import_module(f"solvers.ambulance.{_METHODS[run.method].module}")
+    method: Callable[[Network, Run], Plan] = getattr(module, run.method)
+    plan = method(Network(problem), run)
     if run.method == "auto":
-        return quick_plan(problem, run.warm_start)
-    network = Network(problem)
-    plan = Plan(network.routes_of(greedy(network)), notes=problem.notes)
-    return replace(plan, ends=ends_of(problem, plan.routes))
+        return plan
+    return replace(plan, notes=[*plan.notes, *_not_steered_by(problem, run.method)])
 
 
 def needs_kernels(method: str) -> bool:
-    return False
+    return _METHODS[method].compiled
 
 
 def load(method: str | None) -> None:
-    pass
+    """Solve a tiny problem, which imports a method and compiles or loads its kernels."""
+    for name in METHODS if method is None else [method]:
+        solve(parse(Record(_SAMPLE)), Run(name, Budget(1e4)))
+
+
+def _not_steered_by(problem: AmbulanceProblem, method: str) -> list[str]:
+    notes = []
+    if np.isfinite(problem.fleet.available_until).any():
+        notes.append(f"{method} does not steer by available_until; lateness is still scored.")
+    if problem.change_threshold:
+        notes.append(f"{method} does not steer by change_threshold.")
+    return notes

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.ambulance.ends import ends_of
 from solvers.ambulance.problem import GREEN, NONE, AmbulanceProblem
 from solvers.arrays import Bools, Floats, Ints
-from solvers.solution import Routes
+from solvers.solution import Plan, Routes
 from solvers.travel import tabulate
 
 STAKE_BASE = 64
@@ -63,10 +64,40 @@ class Network:
         """By patient and hospital: suitable, with a road for an ambulance that may take it."""
         patients = self.problem.patients
         roads = np.zeros_like(patients.suitable)
-        for table, times in enumerate(self.times):
-            may_ride = patients.allowed[:, self.table == table].any(axis=1)
-            roads |= may_ride[:, None] & np.isfinite(times[self.site[:, None], self.clinic])
+        for times, reached in zip(self.times, self._reached, strict=True):
+            roads |= reached[:, None] & np.isfinite(times[self.site[:, None], self.clinic])
         return roads & patients.suitable
+
+    @cached_property
+    def _reached(self) -> Bools:
+        """By table and patient: whether any chain of roads leads there for an allowed ambulance."""
+        reached = np.zeros((len(self.times), len(self.site)), bool)
+        for table, times in enumerate(self.times):
+            seen = np.zeros(len(times), bool)
+            frontier = self.start[self.table == table]
+            while len(frontier) and not seen.all():
+                frontier = np.flatnonzero(np.isfinite(times[frontier]).any(axis=0) & ~seen)
+                seen[frontier] = True
+            allowed = self.problem.patients.allowed[:, self.table == table]
+            reached[table] = seen[self.site] & allowed.any(axis=1)
+        return reached
+
+    @cached_property
+    def servable(self) -> Bools:
+        """False for patients whom no plan can serve, for want of an ambulance, a road or a bed."""
+        patients = self.problem.patients
+        has_bed = self.usable & (self.problem.overflow | (self.problem.hospitals.capacity > 0))
+        return np.where(patients.carried, has_bed.any(axis=1), self._reached.any(axis=0))
+
+    @cached_property
+    def horizon(self) -> float:
+        """A time by which any plan has ended."""
+        patients, fleet = self.problem.patients, self.problem.fleet
+        longest = self.times.max(initial=0, where=np.isfinite(self.times))
+        legs = 2 * longest * self.scale.max(initial=0)
+        handover = self.problem.hospitals.handover.max(initial=0)
+        begin = max(patients.ready_at.max(initial=0), fleet.available_at.max(initial=0))
+        return float(begin + patients.service.sum() + len(patients) * (legs + handover))
 
     @cached_property
     def stake(self) -> Ints:
@@ -101,6 +132,10 @@ class Network:
                 if hospital != NONE:
                     route.append(hospitals[hospital])
         return routes
+
+    def plan_of(self, tours: Tours, bound: float | None = None, *notes: str) -> Plan:
+        routes = self.routes_of(tours)
+        return Plan(routes, bound, [*self.problem.notes, *notes], ends_of(self.problem, routes))
 
     def tours_of(self, routes: Routes) -> Tours:
         """Read routes that may be outdated: unknown ids and repeated patients are passed over."""

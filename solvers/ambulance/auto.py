@@ -1,0 +1,70 @@
+"""The default method: search, with a lower bound, and a proof where the problem is small."""
+
+import math
+
+from solvers.ambulance.bound import Quota, lower_bound, quota_of
+from solvers.ambulance.evaluation import evaluate
+from solvers.ambulance.exact import Known, is_small, prove
+from solvers.ambulance.greedy import greedy_tours
+from solvers.ambulance.network import Network, Tours
+from solvers.ambulance.problem import NONE
+from solvers.ambulance.race import Effort, Race
+from solvers.ambulance.repair import complete, repair
+from solvers.budget import Budget, Run
+from solvers.solution import Plan
+
+TIE_BREAK_SHARE = 0.07
+CLOSING_SECONDS = 3e-5
+"""Kept back, a patient, for writing out and scoring the plan."""
+
+
+def auto(network: Network, run: Run) -> Plan:
+    start = _first_tours(network, run)
+    if not network.servable.any():
+        return network.plan_of(start, 0.0)
+    race = Race(network, start, run)
+    run.progress.offer(race.best.score.cost, lambda: network.plan_of(start))
+    budget = Budget(run.budget.remaining - CLOSING_SECONDS * len(network.site), run.budget.cancel)
+    if budget.spent:
+        return network.plan_of(start)
+    effort = Effort(budget, math.inf if run.rounds is None else run.rounds)
+    quota = quota_of(network)
+    bound = lower_bound(network, quota, budget.share(0.5))
+    optimum = _prove(network, race, quota, effort) if run.rounds is None else None
+    if optimum is None:
+        race.run(effort.share(1 - TIE_BREAK_SHARE * race.model.by_latest), _target(quota, bound))
+    settled = optimum is not None or race.has_reached(_target(quota, bound))
+    if race.model.by_latest:
+        rest = effort.rest(1 - TIE_BREAK_SHARE)
+        race.break_ties(rest.share(1, 2 * race.short_run if settled else math.inf))
+    tours = complete(network, race.best.tours)
+    if race.best.score.shortfall > quota.shortfall:
+        bound = None
+    return network.plan_of(tours, bound if optimum is None else optimum)
+
+
+def _first_tours(network: Network, run: Run) -> Tours:
+    if run.warm_start or (network.next_stop != NONE).any():
+        return repair(network, network.tours_of(run.warm_start or {}))
+    return greedy_tours(network)
+
+
+def _target(quota: Quota, bound: float | None) -> tuple[int, float]:
+    return quota.shortfall, (bound or 0.0) * (1 + 1e-9)
+
+
+def _prove(network: Network, race: Race, quota: Quota, effort: Effort) -> float | None:
+    """The optimal objective of a small problem, if half of the time is enough to find it."""
+    if not is_small(network):
+        return None
+    race.improve(effort.share(0.2, 2 * race.short_run))
+    race.consider(complete(network, race.best.tours))
+    objective = evaluate(network.problem, network.routes_of(race.best.tours)).objective
+    known = Known(race.best.score.shortfall, objective)
+    proof = prove(network, race.model, quota, known, effort.budget.share(0.5))
+    if proof is None:
+        return None
+    if proof.tours is not None:
+        race.consider(proof.tours)
+        race.improve(effort.share(0.5, 2 * race.short_run))
+    return proof.objective
