@@ -8,6 +8,7 @@ from fastapi import Request, Response
 from app.accounts import credentials
 from app.accounts.models import Purpose
 from app.core.actor import Actor
+from app.core.context import Context
 from app.core.database import Database
 from app.core.errors import Forbidden, NotSignedIn
 
@@ -34,8 +35,12 @@ def proof_of(request: Request) -> Proof:
 
 def identify(database: Database, proof: Proof) -> Actor:
     with database.read() as ctx:
-        if account := credentials.find_holder(ctx, proof.purpose, proof.secret):
-            return account.actor
+        return holder_of(ctx, proof)
+
+
+def holder_of(ctx: Context, proof: Proof) -> Actor:
+    if account := credentials.find_holder(ctx, proof.purpose, proof.secret):
+        return account.actor
     what = "token" if proof.purpose == Purpose.BEARER else "session"
     raise NotSignedIn(f"This {what} is unknown, has expired or was revoked.")
 
@@ -54,7 +59,6 @@ def csrf_token(secret: str) -> str:
 async def require_csrf_token(request: Request, secret: str) -> None:
     sent = request.headers.get(CSRF_HEADER)
     if sent is None and request.headers.get("content-type", "").startswith(FORM_TYPES):
-        await request.body()  # keeps the bytes, so that the route can read them too
         sent = str((await request.form()).get(CSRF_FIELD, ""))
     if not sent or not hmac.compare_digest(sent.encode(), csrf_token(secret).encode()):
         raise Forbidden("The CSRF token is missing or outdated. Reload the page.", reason="csrf")

@@ -103,6 +103,7 @@ async def _admit(request: Request, rule: Rule, path: str) -> None:
     rule.admit(actor, path)
     if request.method in SAFE_METHODS:
         return
+    # Before the CSRF check, which may consume the body as a form.
+    request.state.attempt = await Attempt.of(request)
     if proof.purpose == Purpose.SESSION:
         await require_csrf_token(request, proof.secret)
-    request.state.attempt = await Attempt.of(request)

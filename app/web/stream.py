@@ -6,6 +6,7 @@ import time
 from collections import deque
 from collections.abc import AsyncIterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import select
@@ -15,12 +16,14 @@ from app.core.errors import Refusal
 from app.journal.models import Entry
 from app.journal.schemas import EntryOut
 from app.operations.service import enter
-from app.web.identity import Proof, identify
+from app.web.identity import Proof, holder_of
 from app.web.runtime import Runtime
 
 HEARTBEAT_SECONDS = 5.0
 # How soon an idle stream notices that the server is stopping.
 WAKE_SECONDS = 0.5
+# A revocation is seen at once, in the journal. This catches a session that merely expires.
+RECHECK_SECONDS = 60.0
 CATCH_UP_PAGE = 500
 # Batches that a slow client may lag by. Past that it reads from the database again.
 MOST_WAITING = 200
@@ -34,6 +37,7 @@ class EventStream:
         self._cursor = cursor
         self._waiting: deque[Sequence[EntryOut]] = deque()
         self._is_behind = True
+        self._checked_at = 0.0
 
     async def messages(self) -> AsyncIterator[str]:
         """Ends when the client's access does, or the database is down: it then reconnects."""
@@ -57,7 +61,7 @@ class EventStream:
             while not self._runtime.stopping.is_set():
                 arrived.clear()
                 entries = await self._next_entries()
-                if any(entry.kind == "account" for entry in entries):
+                if self._access_may_have_changed(entries, actor):
                     actor, _ = await run_in_threadpool(self._check_access)
                 if text := self._format(entries, actor):
                     yield text
@@ -71,18 +75,20 @@ class EventStream:
                         await asyncio.wait_for(arrived.wait(), WAKE_SECONDS)
 
     async def _next_entries(self) -> list[EntryOut]:
+        stored = []
         if self._is_behind:
             self._is_behind = False
             stored = await run_in_threadpool(self._read_stored)
-            if len(stored) == CATCH_UP_PAGE:
-                self._is_behind = True
-            if self._is_behind:
-                return stored
-        else:
-            stored = []
+            self._is_behind |= len(stored) == CATCH_UP_PAGE
+        if self._is_behind:
+            return stored
         live = [entry for batch in self._waiting for entry in batch]
         self._waiting.clear()
         return stored + live
+
+    def _access_may_have_changed(self, entries: Sequence[EntryOut], actor: Actor) -> bool:
+        own = (entry.kind == "account" and entry.record_id == actor.account_id for entry in entries)
+        return any(own) or time.monotonic() - self._checked_at > RECHECK_SECONDS
 
     def _format(self, entries: Sequence[EntryOut], actor: Actor) -> str:
         messages = []
@@ -96,12 +102,15 @@ class EventStream:
         query = select(Entry).filter_by(operation_id=self._operation_id)
         query = query.where(Entry.id > self._cursor).order_by(Entry.id).limit(CATCH_UP_PAGE)
         with self._runtime.database.read() as ctx:
+            # In the same snapshot, so that catching up never runs past a revocation.
+            holder_of(ctx, self._proof)
             return [EntryOut.model_validate(entry) for entry in ctx.session.scalars(query)]
 
     def _check_access(self) -> tuple[Actor, str]:
         """Who the client is now, and a heartbeat that carries the operation's clock."""
-        actor = identify(self._runtime.database, self._proof)
-        with self._runtime.database.read(actor) as outer:
-            ctx = enter(outer, self._operation_id)
+        self._checked_at = time.monotonic()
+        with self._runtime.database.read() as outer:
+            actor = holder_of(outer, self._proof)
+            ctx = enter(replace(outer, actor=actor), self._operation_id)
             clock = {"now": ctx.now.isoformat(), "clock_speed": ctx.operation.clock_speed}
         return actor, f"event: heartbeat\ndata: {json.dumps(clock)}\n\n"

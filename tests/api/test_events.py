@@ -1,0 +1,61 @@
+import json
+from contextlib import contextmanager
+
+from tests.support.databases import sqlite_only
+
+
+@contextmanager
+def events(api, **headers):
+    """An iterator of (name, data), once the server is listening."""
+    headers["Authorization"] = f"Bearer {api.token}"
+    with api.http.stream("GET", api.url("events"), headers=headers) as response:
+        lines = response.iter_lines()
+        assert next(lines).startswith("retry:")
+        yield _parse(lines)
+
+
+def _parse(lines):
+    fields = {}
+    for line in lines:
+        if line:
+            name, _, value = line.partition(": ")
+            fields[name] = value
+        elif "data" in fields:
+            yield fields.get("event", "message"), json.loads(fields["data"])
+            fields = {}
+
+
+def next_entry(stream, kind):
+    return next(data for _, data in stream if data.get("kind") == kind)
+
+
+def test_a_stream_is_live_resumes_after_a_restart_and_ends_when_revoked(server):
+    api, viewer = server.api, server.api.acting_as("viewer")
+    with events(api) as full, events(viewer) as limited:
+        api.patient(tag="SECRET-7")
+        assert "SECRET-7" in json.dumps(next_entry(full, "patient"))
+        seen = next_entry(limited, "patient")
+        assert "SECRET-7" not in json.dumps(seen)
+
+    missed = [api.incident()["id"] for _ in range(3)]
+    server.stop()
+    server.start()
+    with events(viewer, **{"Last-Event-ID": str(seen["id"])}) as resumed:
+        missed.append(api.incident()["id"])
+        assert [next_entry(resumed, "incident")["record_id"] for _ in missed] == missed
+
+        api.post(f"/accounts/{viewer.get('/me')['id']}/revoke")
+        api.incident()
+        assert [data for _, data in resumed if data.get("kind") == "incident"] == []
+
+
+@sqlite_only
+def test_a_flood_of_entries_arrives_whole_and_an_idle_stream_has_heartbeats(server):
+    with events(server.api) as stream:
+        batch = [{"lat": 47, "lon": 9, "triage": "black"}] * 500
+        made = [server.api.post("patients/batch", patients=batch)["items"] for _ in range(3)]
+        ids = [patient["id"] for patients in made for patient in patients]
+        assert [next_entry(stream, "patient")["record_id"] for _ in ids] == ids
+        assert "now" in next(data for name, data in stream if name == "heartbeat")
+    with events(server.api, **{"Last-Event-ID": "0"}) as stream:
+        assert [next_entry(stream, "patient")["record_id"] for _ in ids] == ids
