@@ -15,6 +15,7 @@ from app.exchange.webhooks.courier import Courier
 from app.journal.feed import Feed
 from app.web import api, api_docs, health, pages, problems
 from app.web.headers import SecurityHeaders
+from app.web.monitoring import Monitoring
 from app.web.rendering import RevalidatedFiles
 from app.web.runtime import Runtime
 
@@ -46,6 +47,7 @@ def create_app(database: Database | None = None) -> FastAPI:
     problems.install(app)
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     app.add_middleware(SecurityHeaders)
+    app.add_middleware(Monitoring)
     app.include_router(health.router)
     app.include_router(api.router)
     app.include_router(api_docs.router)

@@ -7,13 +7,15 @@ import uvicorn
 from fastapi import FastAPI
 
 from app.core.errors import Invalid
+from app.core.logs import configure_logging
 
 
 class Server(uvicorn.Server):
     def __init__(self, app: FastAPI) -> None:
+        configure_logging(app.state.runtime.database.settings)
         # No access log: a path may hold a sign-in link or a search for a patient.
         config = uvicorn.Config(
-            app, log_level="warning", access_log=False, timeout_graceful_shutdown=3, ws="none"
+            app, log_config=None, access_log=False, timeout_graceful_shutdown=3, ws="none"
         )
         super().__init__(config)
         self._stopping = app.state.runtime.stopping

@@ -16,6 +16,7 @@ from app.core.migrations import migrate
 from app.core.settings import Settings
 
 SYSTEM = Actor.system()
+OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 
 
 class Database:
@@ -72,6 +73,9 @@ class Database:
 def _refusing_when_down() -> Iterator[None]:
     try:
         yield
-    except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
+    except (exc.DBAPIError, exc.TimeoutError) as error:
+        # A bare DatabaseError is a damaged SQLite file. Its other subclasses are our own faults.
+        if not isinstance(error, OUTAGES) and type(error) is not exc.DatabaseError:
+            raise
         cause = str(getattr(error, "orig", error)).partition("\n")[0]
         raise Unavailable(f"The database cannot be used just now ({cause}). Try again.") from error

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 from alembic import command
@@ -21,6 +22,7 @@ def alembic_config(connection: Connection | None = None) -> Config:
     return config
 
 
+@cache
 def known_revisions() -> list[str]:
     """Oldest first."""
     scripts = ScriptDirectory.from_config(alembic_config()).walk_revisions()
@@ -48,10 +50,10 @@ def migrate(engine: Engine, data_dir: Path) -> None:
                 f"{revisions[-1]}. Upgrade Turnout, or restore a backup. Nothing was changed.",
             )
         if found is not None and engine.dialect.name == "sqlite":
-            _copy_sqlite(str(engine.url.database), data_dir / f"before-upgrade-from-{found}.db")
+            copy_sqlite(str(engine.url.database), data_dir / f"before-upgrade-from-{found}.db")
         command.upgrade(alembic_config(connection), "head")
 
 
-def _copy_sqlite(source: str, target: Path) -> None:
+def copy_sqlite(source: str, target: Path) -> None:
     with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(target)) as copy:
         original.backup(copy)

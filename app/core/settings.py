@@ -1,6 +1,7 @@
 """Settings, read from `TURNOUT_*` environment variables."""
 
 from pathlib import Path
+from typing import Literal
 
 from platformdirs import user_data_path
 from pydantic import Field
@@ -14,6 +15,11 @@ class Settings(BaseSettings):
     database_url: str | None = None
     # The address that other devices use, for sign-in links and QR codes.
     public_url: str | None = None
+
+    # "info" adds a line for each request.
+    log_level: Literal["info", "warning", "error"] = "warning"
+    # "text" is for development: its tracebacks may quote records.
+    log_format: Literal["json", "text"] = "json"
 
     max_open_incidents: int = Field(20_000, ge=1)
     max_open_patients: int = Field(20_000, ge=1)

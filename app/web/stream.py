@@ -17,6 +17,7 @@ from app.journal.models import Entry
 from app.journal.schemas import EntryOut
 from app.operations.service import enter
 from app.web.identity import Proof, holder_of
+from app.web.monitoring import OPEN_STREAMS
 from app.web.runtime import Runtime
 
 HEARTBEAT_SECONDS = 5.0
@@ -54,7 +55,11 @@ class EventStream:
             loop.call_soon_threadsafe(accept, entries)
 
         # Listen first and catch up second, so that nothing falls between the two.
-        with self._runtime.feed.listening(listener), suppress(Refusal):
+        with (
+            self._runtime.feed.listening(listener),
+            OPEN_STREAMS.track_inprogress(),
+            suppress(Refusal),
+        ):
             yield "retry: 1000\n\n"
             actor, heartbeat = await run_in_threadpool(self._check_access)
             last_sent = time.monotonic()

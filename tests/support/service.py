@@ -38,7 +38,7 @@ class ServerProcess:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.command = [TURNOUT, *(command or ["serve"]), "--port", str(self.port)]
-        self.env = environment(settings, **variables)
+        self.env = environment(settings, **{"TURNOUT_LOG_FORMAT": "text"} | variables)
         self.log = settings.data_dir.parent / f"server-{self.port}.log"
         self.http = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
 
