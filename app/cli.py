@@ -4,10 +4,11 @@ import sys
 
 import typer
 
-from app.commands import accounts, backup, maps, serve, solve
+from app.commands import accounts, backup, demo, maps, serve, solve
 from app.core.errors import Refusal
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli.command()(demo.demo)
 cli.command()(serve.serve)
 cli.add_typer(accounts.token, name="token")
 cli.add_typer(accounts.user, name="user")

@@ -12,6 +12,7 @@ from app.core.database import Database
 from app.core.paths import resource_folder
 from app.core.settings import Settings
 from app.exchange.webhooks.courier import Courier
+from app.exercise.director import directing
 from app.journal.feed import Feed
 from app.web import api, api_docs, health, pages, problems
 from app.web.headers import SecurityHeaders
@@ -32,6 +33,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         background.enter_context(runtime.feed.running())
         background.enter_context(tending_closures(runtime.database, runtime.feed))
         background.enter_context(Courier(runtime.database).running())
+        background.enter_context(directing(runtime.database))
         yield
 
 

@@ -5,6 +5,7 @@ import app.capabilities.models
 import app.closures.models
 import app.dispatch.models
 import app.exchange.webhooks.models
+import app.exercise.models
 import app.journal.models
 import app.maps.models
 import app.operations.models

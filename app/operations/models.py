@@ -1,10 +1,13 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.core.models import Record
+
+# How long an exercise's clock runs on after it was last set. Servers keep setting it.
+CLOCK_RESERVE = timedelta(seconds=3)
 
 
 class Operation(Record):
@@ -47,4 +50,6 @@ class Operation(Record):
     def time_at(self, wall_time: datetime) -> datetime:
         if self.clock_time is None or self.clock_set_at is None:
             return wall_time
-        return self.clock_time + (wall_time - self.clock_set_at) * self.clock_speed
+        return (
+            self.clock_time + min(wall_time - self.clock_set_at, CLOCK_RESERVE) * self.clock_speed
+        )

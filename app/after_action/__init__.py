@@ -1,0 +1,1 @@
+"""What happened in an operation, real or rehearsed: its figures, and its replay."""

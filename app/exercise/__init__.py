@@ -1,0 +1,1 @@
+"""Exercises: scripted disasters, simulated crews, and the trainer's clock."""

@@ -1,0 +1,59 @@
+"""Play the script: calls come in, and roads close."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from sqlalchemy import func, select
+
+from app.closures.schemas import NewClosure
+from app.closures.service import create_closure
+from app.core.actor import Actor
+from app.core.errors import Refusal
+from app.exercise.models import Cue, CueKind
+from app.incidents.schemas import NewIncident
+from app.incidents.service import create_incident
+from app.journal import service as journal
+from app.operations.context import OperationContext
+from app.patients.schemas import NewPatient
+from app.patients.service import create_patients
+
+CONTROL = Actor.system("Exercise control")
+
+
+def next_cue_at(ctx: OperationContext) -> datetime | None:
+    return ctx.session.scalar(select(func.min(Cue.due_at)).filter_by(operation_id=ctx.operation_id))
+
+
+def play_due(ctx: OperationContext) -> None:
+    ctx = replace(ctx, actor=CONTROL)
+    due = select(Cue).where(Cue.operation_id == ctx.operation_id, Cue.due_at <= ctx.now)
+    for cue in ctx.session.scalars(due.order_by(Cue.due_at, Cue.id)).all():
+        try:
+            PLAYERS[cue.kind](ctx, cue)
+        except Refusal as refusal:  # such as a tag that a trainee has used: the rest must go on
+            summary = f"Part of a scripted {cue.kind} was left out: {refusal.detail}"
+            journal.log(ctx, ctx.operation, "skipped", summary, confidential=True)
+        ctx.session.delete(cue)
+
+
+def _call(ctx: OperationContext, cue: Cue) -> None:
+    limit = cue.details["deadline_minutes"]
+    deadline = cue.due_at + timedelta(minutes=limit) if limit else None
+    new = NewIncident(**cue.details["incident"], reported_at=cue.due_at, deadline=deadline)
+    incident = create_incident(ctx, new)
+    scene = {"lat": new.lat, "lon": new.lon, "incident_id": incident.id, "reported_at": cue.due_at}
+    patients = [
+        NewPatient(**patient, **scene, external_ref=f"{new.external_ref}-{number}")
+        for number, patient in enumerate(cue.details["patients"], 1)
+    ]
+    if patients:
+        create_patients(ctx, patients)
+
+
+def _closure(ctx: OperationContext, cue: Cue) -> None:
+    values = dict(cue.details)
+    until = cue.due_at + timedelta(minutes=values.pop("minutes"))
+    create_closure(ctx, NewClosure(**values, until=until))
+
+
+PLAYERS = {CueKind.CALL: _call, CueKind.CLOSURE: _closure}
