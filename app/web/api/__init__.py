@@ -4,10 +4,12 @@ from fastapi import APIRouter
 
 from app.web.api import (
     accounts,
+    after_action,
     assignments,
     capabilities,
     closures,
     events,
+    exercises,
     hospitals,
     incidents,
     journal,
@@ -32,6 +34,8 @@ router.include_router(assignments.router)
 router.include_router(closures.router)
 router.include_router(places.router)
 router.include_router(maps.router)
+router.include_router(exercises.router)
+router.include_router(after_action.router)
 router.include_router(journal.router)
 router.include_router(events.router)
 router.include_router(accounts.router)
