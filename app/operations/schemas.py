@@ -20,7 +20,7 @@ from app.core.schemas import (
 time_zones = cache(available_timezones)
 
 
-def _known_zone(name: str) -> str:
+def known_zone(name: str) -> str:
     if name not in time_zones():
         raise ValueError("is not a time zone; use a name such as Europe/Berlin or UTC")
     return name
@@ -56,7 +56,7 @@ class OperationChange(Input):
     """Weights and overdue times may be given in part: the other keys stay as they are."""
 
     name: Name = omitted()
-    time_zone: Annotated[str, AfterValidator(_known_zone)] = "UTC"
+    time_zone: Annotated[str, AfterValidator(known_zone)] = "UTC"
     archived: bool = Field(False, description="An archived operation is kept, but not planned")
     map: Literal["imported", "demo"] = "imported"
     auto_dispatch: bool = False

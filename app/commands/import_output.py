@@ -1,0 +1,45 @@
+"""The report of `import`, for a terminal."""
+
+import sys
+from pathlib import Path
+
+from app.commands.import_flags import as_flags
+from app.exchange.importing.schemas import ImportReport
+from app.exchange.reading.notices import Notice
+
+SHOWN_ERRORS = 20
+
+
+def print_report(file: Path, report: ImportReport, dry_run: bool) -> None:
+    """The outcome goes to standard output, and whatever needs attention to standard error."""
+    if report.columns:
+        print("Columns:", ", ".join(f"{name}={header}" for name, header in report.columns.items()))
+    for notice in report.notices:
+        _print_notice(file, notice)
+    skipped = report.ready
+    for error in report.errors if skipped else report.errors[:SHOWN_ERRORS]:
+        _complain(f"{'Skipped' if skipped else 'Error'}: {file}: {error}")
+    if report.ready:
+        print(report.summary, "This was a dry run: nothing was changed." if dry_run else "")
+    elif report.bad:
+        _complain(
+            f"Nothing was imported: {report.bad:,} of {report.rows:,} rows have errors. Correct "
+            "them, translate values with --map FIELD:TEXT=VALUE, or add --skip-bad-rows."
+        )
+    else:
+        _complain("Nothing was imported.")
+
+
+def _print_notice(file: Path, notice: Notice) -> None:
+    if notice.level == "note":
+        print(f"Note: {notice.message}")
+        return
+    heading = f"Error: {file}" if notice.level == "question" else "Warning"
+    _complain(f"{heading}: {notice.message}")
+    for choice in notice.choices:
+        _complain(f"  {choice.label}: {as_flags(choice.options)}")
+
+
+def _complain(line: str) -> None:
+    sys.stdout.flush()
+    print(line, file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Tables into incidents, units, hospitals and patients."""

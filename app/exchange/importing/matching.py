@@ -1,0 +1,190 @@
+"""Which rows are one record, and which records the operation has already."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+
+from app.exchange.importing.draft import Draft, Values
+from app.exchange.importing.records import Known
+from app.exchange.importing.schemas import Kind
+from app.exchange.reading.notices import choice, counted, quoted, warning
+from app.geo.point import Point, distance_km
+
+# Kept with a patient who has neither tag nor reference: the file and the row that they came from.
+ORIGIN = "origin"
+SAME_PLACE_KM = 1
+SAME_NAME_KM = 25
+
+
+@dataclass
+class Item:
+    """One record's worth of rows."""
+
+    row: int
+    values: Values
+    known: Known | None = None
+    # The fields to set on the known record.
+    changes: Values = field(default_factory=dict)
+
+
+def match(draft: Draft, known: Sequence[Known], file_digest: str) -> list[Item]:
+    by_reference = {each.current["external_ref"]: each for each in known}
+    by_reference.pop(None, None)
+    _check_guessed_reference(draft, by_reference)
+    items = _one_item_a_reference(draft)
+    for item in items:
+        item.known = by_reference.get(item.values.get("external_ref"))
+        if draft.kind == Kind.PATIENTS and not item.values.keys() & {"tag", "external_ref"}:
+            item.values[ORIGIN] = f"{file_digest}:{item.row}"
+    _match_by_likeness(draft.kind, items, known)
+    if draft.kind == Kind.PATIENTS:
+        items = _with_free_tags(draft, items, known)
+    for item in items:
+        if item.known and not item.known.is_merged:
+            item.changes = _changes(item.values, item.known)
+    return items
+
+
+def _check_guessed_reference(draft: Draft, by_reference: dict[str, Known]) -> None:
+    """A column such as "ID" may number something else, or start from 1 in every file."""
+    if "external_ref" not in draft.columns.guessed & draft.columns.headers.keys():
+        return
+    seen = {reference: each.baseline for reference, each in by_reference.items()}
+    pairs = []
+    for values in draft.sound_rows().values():
+        reference = values.get("external_ref")
+        if reference and seen.setdefault(reference, values) is not values:
+            pairs.append((seen[reference], values))
+    strangers = [later for earlier, later in pairs if _are_strangers(earlier, later)]
+    if 2 * len(strangers) > len(pairs):
+        header = draft.columns.headers["external_ref"]
+        message = (
+            f"{quoted(header)} is not used as the reference, because "
+            f"{quoted(strangers[0]['external_ref'])} stands for different {draft.kind}."
+        )
+        insist = choice("Use it, and treat them as one", columns={"external_ref": header})
+        draft.notices.append(warning(message, insist, field="external_ref"))
+        draft.leave_out("external_ref")
+
+
+def _are_strangers(one: Values, other: Values) -> bool:
+    label = next((name for name in ("title", "name", "tag") if name in other), None)
+    if label and one.get(label) == other[label]:
+        return one.get("kind", "rescue") != other.get("kind", one.get("kind", "rescue"))
+    return (label in ("name", "tag") and _km(one, other) > 0) or _km(one, other) > SAME_PLACE_KM
+
+
+def _km(one: Values, other: Values) -> float:
+    here, there = (Point(each["lat"], each["lon"]) for each in (one, other))
+    return 0 if here == there else distance_km(here, there)
+
+
+def _one_item_a_reference(draft: Draft) -> list[Item]:
+    items: dict[str | int, Item] = {}
+    disputes = []
+    for row, values in draft.sound_rows().items():
+        item = items.setdefault(values.get("external_ref", row), Item(row, dict(values)))
+        differing = [name for name in values if item.values.get(name, values[name]) != values[name]]
+        if differing:
+            disputes.append(f"rows {item.row} and {row} in {', '.join(differing)}")
+        if item.row != row:
+            item.values = _combined(item.values, values)
+    if disputes:
+        message = (
+            f"Rows with one reference differ, in {counted(len(disputes), 'case')}: {disputes[0]}. "
+            "The later row counts, but all needs, the highest severity and the first time are kept."
+        )
+        draft.notices.append(warning(message, field="external_ref"))
+    return list(items.values())
+
+
+def _combined(earlier: Values, later: Values) -> Values:
+    values = earlier | later
+    for name in earlier.keys() & later.keys():
+        one, other = earlier[name], later[name]
+        if name == "severity":
+            values[name] = max(one, other)
+        elif name == "reported_at":
+            values[name] = min(one, other)
+        elif isinstance(one, dict):
+            values[name] = {key: max(one.get(key, 0), other.get(key, 0)) for key in one | other}
+        elif isinstance(one, list):
+            values[name] = list(dict.fromkeys(one + other))
+    return values
+
+
+def _match_by_likeness(kind: Kind, items: Sequence[Item], known: Sequence[Known]) -> None:
+    """For rows that no reference identifies. Each record is claimed by one row at most."""
+    if kind == Kind.PATIENTS:
+        _pair(items, known, lambda values: values.get(ORIGIN))
+        _pair(items, known, lambda values: values.get("tag"))
+    elif kind == Kind.INCIDENTS:
+        _pair(items, known, lambda v: (v["title"], _spot(v), v.get("reported_at", "")[:16]))
+        untimed = [item for item in items if "reported_at" not in item.values]
+        _pair(items, known, lambda values: (values["title"], _spot(values)), among=untimed)
+        # Imported earlier without its time, perhaps while the order of the dates was open.
+        timeless = [each for each in known if "reported_at" not in (each.imported or each.current)]
+        _pair(items, timeless, lambda values: (values["title"], _spot(values)))
+    else:
+        _pair(items, known, lambda values: (_name(values), _spot(values)))
+        _pair(items, known, _name, within_km=SAME_NAME_KM)
+
+
+def _name(values: Values) -> tuple[str, str]:
+    """A station's engine and its ambulance may well share its name."""
+    return values["name"].casefold(), values.get("kind", "rescue")
+
+
+def _spot(values: Values) -> tuple[float, float]:
+    return round(values["lat"], 5), round(values["lon"], 5)
+
+
+def _pair(
+    items: Sequence[Item],
+    known: Sequence[Known],
+    key: Callable[[Values], Hashable],
+    *,
+    among: Sequence[Item] | None = None,
+    within_km: float | None = None,
+) -> None:
+    claimed = {item.known for item in items}
+    waiting = [item for item in (items if among is None else among) if item.known is None]
+    candidates: defaultdict[Hashable, deque[Known]] = defaultdict(deque)
+    for each in known if waiting else ():
+        if each not in claimed and (likeness := key(each.baseline)):
+            candidates[likeness].append(each)
+    for item in waiting:
+        alike = candidates.get(key(item.values))
+        if not alike or (item.values.get("external_ref") and alike[0].current["external_ref"]):
+            continue
+        if within_km is None or _km(item.values, alike[0].baseline) <= within_km:
+            item.known = alike.popleft()
+
+
+def _with_free_tags(draft: Draft, items: list[Item], known: Sequence[Known]) -> list[Item]:
+    holders = {each.current["tag"]: each for each in known if each.current["status"] == "open"}
+    rows: dict[str, int] = {}
+    kept = []
+    for item in items:
+        tag = item.values.get("tag")
+        if tag and rows.setdefault(tag, item.row) != item.row:
+            draft.reject(item.row, "tag", f"{quoted(tag)} is also the tag in row {rows[tag]}")
+        elif tag and holders.get(tag, item.known) is not item.known:
+            draft.reject(item.row, "tag", f"another patient already has {quoted(tag)}")
+        else:
+            kept.append(item)
+    return kept
+
+
+def _changes(values: Values, known: Known) -> Values:
+    """What the file says anew. What it said before may since have been overtaken by events."""
+    baseline = known.baseline
+    news = {name for name in values.keys() - {ORIGIN} if values[name] != baseline.get(name)}
+    if news & {"lat", "lon"}:
+        news |= {"lat", "lon"}
+    # A new count of beds is a report, even if it happens to be the number that we have.
+    return {
+        name: values[name]
+        for name in news
+        if name == "beds" or values[name] != known.current.get(name)
+    }

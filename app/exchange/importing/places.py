@@ -1,0 +1,141 @@
+"""Give each row its position."""
+
+import re
+from functools import cache
+
+from app.core.errors import Invalid
+from app.exchange.importing.axes import (
+    FAR_KM,
+    find_place_columns,
+    fits_only_this_way,
+    middle,
+    number_pairs,
+    spoken,
+)
+from app.exchange.importing.cells import is_blank
+from app.exchange.importing.draft import Draft
+from app.exchange.importing.words import plain
+from app.exchange.reading.notices import Choice, Undecided, choice, note, quoted, warning
+from app.geo.coordinates import Axis, CoordinateError, parse_degrees, parse_position
+from app.geo.point import Point, distance_km
+
+BARE_PAIR = re.compile(r"[(\[]? ?([-+]?\d+\.?\d*) ?[,; ] ?([-+]?\d+\.?\d*) ?[)\]]?")
+AXES: tuple[Axis, Axis] = ("lat", "lon")
+
+
+class Misplaced(Exception):
+    """Its arguments are the field and the cause."""
+
+
+def read_places(draft: Draft) -> None:
+    find_place_columns(draft)
+    _refuse_swapped_columns(draft)
+    default, place_of = _default_place(draft), cache(_place)
+    rows = zip(
+        draft.values.items(),
+        draft.cells("lat"),
+        draft.cells("lon"),
+        _latitude_first(draft),
+        strict=True,
+    )
+    lacking = "lat" if "lat" in draft.columns.headers else "position"
+    for (row, values), lat, lon, position in rows:
+        try:
+            place = place_of(lat, lon, position) or default
+        except Misplaced as fault:
+            draft.reject(row, *fault.args)
+            continue
+        if place is None:
+            draft.reject(row, lacking, "has no position")
+        elif place == (0, 0):
+            draft.reject(row, lacking, "is at 0, 0, which stands for a missing position")
+        else:
+            values.update(lat=place.lat, lon=place.lon)
+    _warn_if_far_away(draft)
+
+
+def _place(lat: str, lon: str, position: str) -> Point | None:
+    if not (is_blank(lat) and is_blank(lon)):
+        return Point(_degrees(lat, "lat"), _degrees(lon, "lon"))
+    try:
+        return None if is_blank(position) else parse_position(position)
+    except CoordinateError as error:
+        raise Misplaced("position", str(error)) from None
+
+
+def _degrees(cell: str, axis: Axis) -> float:
+    try:
+        return parse_degrees(cell, axis)
+    except CoordinateError as error:
+        raise Misplaced(axis, str(error) if cell else "is empty") from None
+
+
+def _default_place(draft: Draft) -> Point | None:
+    lat, lon, position = (draft.options.defaults.get(name, "") for name in (*AXES, "position"))
+    try:
+        return _place(lat, lon, position)
+    except Misplaced as fault:
+        raise Invalid(f"default {fault.args[0]}", fault.args[1]) from None
+
+
+def _refuse_swapped_columns(draft: Draft) -> None:
+    """Headers that say latitude and longitude are never overruled without asking."""
+    pairs = number_pairs(draft.cells("lat"), draft.cells("lon"))
+    if len(pairs) > 1 and all(abs(lon) <= 90 < abs(lat) <= 180 for lat, lon in pairs):
+        header = quoted(draft.columns.headers["lat"])
+        message = f"Every latitude in {header} is beyond 90. Are the two columns swapped?"
+        raise Undecided(message, _swap(draft), field="lat")
+
+
+def _latitude_first(draft: Draft) -> list[str]:
+    """The position column. Two bare numbers are latitude and longitude, unless shown not to be."""
+    cells = draft.cells("position")
+    bare = [BARE_PAIR.fullmatch(cell) for cell in cells]
+    pairs = [(float(found[1]), float(found[2])) for found in bare if found]
+    lon_first = draft.options.lon_first
+    if lon_first is None and pairs and (why := _why_longitude_first(draft, pairs)):
+        header = quoted(draft.columns.headers["position"])
+        draft.notices.append(note(f"{header} has the longitude first: {why}.", field="position"))
+        lon_first = True
+    if not lon_first:
+        return cells
+    return [
+        f"{found[2]}; {found[1]}" if found else cell
+        for found, cell in zip(bare, cells, strict=True)
+    ]
+
+
+def _why_longitude_first(draft: Draft, pairs: list[tuple[float, float]]) -> str | None:
+    header = plain(draft.columns.headers["position"])
+    first, second = middle(pairs)
+    if re.search(r"lat.*(lon|lng)", header):
+        return None
+    if re.search(r"(lon|lng).*lat", header):
+        return "its header says so"
+    if len(pairs) > 1 and abs(second) <= 90 < abs(first) <= 180:
+        return "those numbers go beyond 90"
+    if fits_only_this_way(Point(second, first), draft.centre):
+        return "that puts the rows near this operation's other records"
+    return None
+
+
+def _warn_if_far_away(draft: Draft) -> None:
+    places = [(each["lat"], each["lon"]) for each in draft.values.values() if "lat" in each]
+    if not places or draft.centre is None:
+        return
+    place = middle(places)
+    distance = distance_km(place, draft.centre)
+    if distance > FAR_KM:
+        message = (
+            f"The rows lie around {spoken(place)}, "
+            f"{distance:,.0f} km from this operation's other records."
+        )
+        is_swapped = fits_only_this_way(Point(place.lon, place.lat), draft.centre)
+        draft.notices.append(warning(message, *([_swap(draft)] if is_swapped else [])))
+
+
+def _swap(draft: Draft) -> Choice:
+    headers, label = draft.columns.headers, "Swap latitude and longitude"
+    if {"lat", "lon"} <= headers.keys():
+        return choice(label, columns={"lat": headers["lon"], "lon": headers["lat"]})
+    return choice(label, lon_first=not draft.options.lon_first)

@@ -1,0 +1,113 @@
+"""Write an import through the same services as every other change."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import insert, update
+
+from app.core.errors import Conflict, Refusal
+from app.core.schemas import Input
+from app.dispatch import updates
+from app.exchange.importing.draft import Values
+from app.exchange.importing.fields import SCHEMAS
+from app.exchange.importing.matching import ORIGIN, Item
+from app.exchange.importing.models import ImportedValues
+from app.exchange.importing.records import MODELS, Known
+from app.exchange.importing.schemas import Kind
+from app.hospitals.schemas import HospitalChange
+from app.hospitals.service import create_hospitals
+from app.incidents.schemas import IncidentChange
+from app.incidents.service import create_incidents
+from app.operations.context import OperationContext
+from app.patients.schemas import PatientChange
+from app.patients.service import create_patients
+from app.units.schemas import UnitChange
+from app.units.service import create_units
+
+
+@dataclass(frozen=True)
+class Services:
+    create: Callable[[OperationContext, Any], Sequence[Any]]
+    update: Callable[[OperationContext, Any, Any], None]
+    change: type[Input]
+
+
+SERVICES = {
+    Kind.INCIDENTS: Services(create_incidents, updates.update_incident, IncidentChange),
+    Kind.UNITS: Services(create_units, updates.update_unit, UnitChange),
+    Kind.HOSPITALS: Services(create_hospitals, updates.update_hospital, HospitalChange),
+    Kind.PATIENTS: Services(create_patients, updates.update_patient, PatientChange),
+}
+
+
+def save(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
+    _update(ctx, kind, [(item, item.known) for item in items if item.known])
+    _create(ctx, kind, [item for item in items if item.known is None])
+
+
+def _create(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
+    if not items:
+        return
+    batch = [SCHEMAS[kind].parse(**_without(item.values, "status", ORIGIN)) for item in items]
+    created = list(zip(items, SERVICES[kind].create(ctx, batch), strict=True))
+    closed = [(item, record) for item, record in created if item.values.get("status") == "closed"]
+    with ctx.session.no_autoflush:
+        for item, record in closed:
+            _change(ctx, kind, item.row, record, {"status": "closed"})
+    memos = [_memo(ctx, kind, record.id, item.values) for item, record in created]
+    ctx.session.execute(insert(ImportedValues), memos)
+
+
+def _update(ctx: OperationContext, kind: Kind, matches: Sequence[tuple[Item, Known]]) -> None:
+    changed = [(item, known) for item, known in matches if item.changes]
+    records = {record.id: record for record in ctx.all(MODELS[kind])} if changed else {}
+    # No two rows touch one record, so none needs to see another's change.
+    with ctx.session.no_autoflush:
+        for item, known in changed:
+            changes = item.changes | _home_move(item, known)
+            _change(ctx, kind, item.row, records[known.id], changes)
+    first, later = [], []
+    for item, known in matches:
+        fields = (known.imported or {}) | item.values
+        if known.imported is None:
+            first.append(_memo(ctx, kind, known.id, fields))
+        elif fields != known.imported:
+            later.append(_memo(ctx, kind, known.id, fields))
+    for statement, memos in ((insert(ImportedValues), first), (update(ImportedValues), later)):
+        if memos:
+            ctx.session.execute(statement, memos)
+
+
+def _home_move(item: Item, known: Known) -> Values:
+    """A unit whose home came from its imported position takes its home along."""
+    imported, current = known.imported or {}, known.current
+    if "home_lat" not in current or "home_lat" in item.values:
+        return {}
+    if (current["home_lat"], current["home_lon"]) != (imported.get("lat"), imported.get("lon")):
+        return {}
+    return {"home_lat": item.values["lat"], "home_lon": item.values["lon"]}
+
+
+def _change(ctx: OperationContext, kind: Kind, row: int, record: Any, changes: Values) -> None:
+    if kind == Kind.PATIENTS and changes.get("status") == "open":
+        changes = changes | {"status": "waiting"}
+    services = SERVICES[kind]
+    try:
+        services.update(ctx, record, services.change.parse(**changes))
+    except Refusal as refusal:
+        detail = f"Row {row}: {refusal.detail} Nothing was imported."
+        raise Conflict("row_refused", detail, row=row) from refusal
+
+
+def _without(values: Values, *names: str) -> Values:
+    return {name: value for name, value in values.items() if name not in names}
+
+
+def _memo(ctx: OperationContext, kind: Kind, record_id: int, fields: Values) -> Values:
+    return {
+        "operation_id": ctx.operation_id,
+        "kind": kind,
+        "record_id": record_id,
+        "fields": fields,
+    }

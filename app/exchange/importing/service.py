@@ -1,0 +1,118 @@
+"""An import in two steps: `prepare` does the slow reading, and `commit` the brief writing."""
+
+from dataclasses import dataclass
+from hashlib import sha256
+from zoneinfo import ZoneInfo
+
+from app.capabilities.service import catalogue
+from app.core.actor import Actor
+from app.core.database import Database
+from app.exchange.importing import recipes, words
+from app.exchange.importing.axes import middle
+from app.exchange.importing.cells import Dialect
+from app.exchange.importing.draft import Draft
+from app.exchange.importing.drafting import fill
+from app.exchange.importing.guessing import check_field_names, recogniser
+from app.exchange.importing.matching import Item, match
+from app.exchange.importing.records import MODELS, known_records
+from app.exchange.importing.reports import NotImported, report_on
+from app.exchange.importing.saving import save
+from app.exchange.importing.schemas import ImportOptions, ImportReport, Kind
+from app.exchange.reading.files import read_table
+from app.exchange.reading.notices import Notice, Undecided, note
+from app.exchange.reading.table import Table
+from app.geo.point import Point
+from app.incidents.models import Incident
+from app.journal import service as journal
+from app.operations.context import OperationContext
+from app.operations.service import enter
+
+
+@dataclass(frozen=True)
+class Upload:
+    kind: Kind
+    name: str
+    data: bytes
+    options: ImportOptions
+
+
+def prepare(database: Database, actor: Actor, slug: str, upload: Upload) -> Draft:
+    """Read the file and convert its rows, with no transaction open meanwhile."""
+    kind, options = upload.kind, upload.options
+    check_field_names(kind, options)
+    table, notices = _read(upload)
+    with database.read(actor) as outer:
+        ctx = enter(outer, slug)
+        if options.remembered and (recalled := recipes.recall(ctx, kind, table.headers, options)):
+            options = recalled
+            notices.append(note("Set up as for the last file with these columns."))
+        dialect, centre = _dialect(ctx, kind, options), _centre(ctx)
+    draft = Draft(kind, options, dialect, centre, table, table, notices=notices)
+    if not draft.has_questions:
+        fill(draft)
+    return draft
+
+
+def rehearse(
+    ctx: OperationContext, upload: Upload, draft: Draft
+) -> tuple[ImportReport, list[Item]]:
+    """What `commit` would do. A draft is good for one rehearsal or one commit."""
+    items = []
+    if not draft.has_questions:
+        digest = sha256(upload.data).hexdigest()[:16]
+        items = match(draft, known_records(ctx, draft.kind), digest)
+    return report_on(draft, items), items
+
+
+def commit(ctx: OperationContext, upload: Upload, draft: Draft) -> ImportReport:
+    """All or nothing, in the caller's one transaction, and so with one new plan."""
+    report, items = rehearse(ctx, upload, draft)
+    if not report.ready:
+        raise NotImported(report)
+    save(ctx, draft.kind, items)
+    recipes.remember(ctx, draft.kind, draft.source.headers, draft.options)
+    summary = f"Imported {upload.name}: {report.summary}"
+    journal.log(ctx, ctx.operation, "imported", summary, confidential=draft.kind == Kind.PATIENTS)
+    return report
+
+
+def _read(upload: Upload) -> tuple[Table, list[Notice]]:
+    options = upload.options
+    try:
+        table = read_table(
+            upload.data,
+            recogniser(upload.kind, options),
+            subject=upload.kind,
+            encoding=options.encoding,
+            sheet=options.sheet,
+        )
+    except Undecided as undecided:
+        return Table([], []), [undecided.question]
+    return table, list(table.notices)
+
+
+def _dialect(ctx: OperationContext, kind: Kind, options: ImportOptions) -> Dialect:
+    known = catalogue(ctx)
+    spellings = {words.plain(key): key for key in known}
+    others = {word: key for word, key in words.CAPABILITIES.items() if key in known}
+    others |= {words.plain(capability.name): key for key, capability in known.items()}
+    zone = ZoneInfo(options.time_zone) if options.time_zone else ctx.operation.zone
+    incidents = _incident_ids(ctx) if kind == Kind.PATIENTS else {}
+    return Dialect(ctx.now, zone, spellings | others | spellings, incidents)
+
+
+def _incident_ids(ctx: OperationContext) -> dict[str, int]:
+    query = ctx.select(Incident).with_only_columns(Incident.id, Incident.external_ref)
+    rows = ctx.session.execute(query).all()
+    return {str(id_): id_ for id_, _ in rows} | {ref: id_ for id_, ref in rows if ref}
+
+
+def _centre(ctx: OperationContext) -> Point | None:
+    places = [
+        (lat, lon)
+        for model in MODELS.values()
+        for lat, lon in ctx.session.execute(
+            ctx.select(model).with_only_columns(model.lat, model.lon).limit(500)
+        )
+    ]
+    return middle(places) if places else None

@@ -1,0 +1,62 @@
+"""CSV and TSV, with whatever separator."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from io import StringIO
+from itertools import islice
+
+from app.exchange.reading.notices import Unreadable
+from app.exchange.reading.table import (
+    HEADER_SEARCH_ROWS,
+    NumberedCells,
+    Recogniser,
+    Table,
+    from_grid,
+    header_score,
+)
+
+SEPARATORS = "\t;,|"
+SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+SAMPLE_CHARACTERS = 100_000
+
+
+def read_delimited(text: str, recognise: Recogniser) -> Table:
+    if declared := SEPARATOR_LINE.match(text):
+        # The line stays, empty, so that rows keep their numbers.
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        sample = text[:SAMPLE_CHARACTERS]
+        separator = max(SEPARATORS, key=lambda each: _fit(sample, each, recognise))
+    return from_grid(_records(text, separator), recognise)
+
+
+def _fit(sample: str, separator: str, recognise: Recogniser) -> tuple[int, int]:
+    """How many known headers this separator brings out, then how many rows of equal width."""
+    reader = csv.reader(StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+    rows = [row for row in islice(filter(None, reader), HEADER_SEARCH_ROWS) if len(row) > 1]
+    known = max((header_score(row, recognise) for row in rows), default=0)
+    return known, max(Counter(map(len, rows)).values(), default=0)
+
+
+def _records(text: str, separator: str) -> Iterator[NumberedCells]:
+    lines = StringIO(text, newline="").readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    start = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            if reader.line_num > start + 1 or reader.line_num == len(lines):
+                _require_sound_quotes(lines[start : reader.line_num], separator)
+            start = reader.line_num
+            yield number, cells
+    except csv.Error as error:
+        raise Unreadable(
+            f"Line {start + 1} has a quote that is never closed, or a cell that is far too long."
+        ) from error
+
+
+def _require_sound_quotes(lines: list[str], separator: str) -> None:
+    """A stray quote would otherwise swallow the rows after it without a word."""
+    if len(lines) > 1 or lines[0].count('"') % 2:
+        list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))

@@ -1,0 +1,88 @@
+"""KML placemarks."""
+
+import re
+from html import unescape
+from xml.etree.ElementTree import Element
+
+import shapely
+
+from app.exchange.reading.limits import check_shape
+from app.exchange.reading.markup import parse_xml, text_of
+from app.exchange.reading.notices import Unreadable, counted, note
+from app.exchange.reading.table import GEOMETRY, Table, from_records
+
+TAG = re.compile(r"<[a-zA-Z/!][^<>]*>")
+BREAK = re.compile(r"<(?:br|/p|/div)\b[^<>]*>", re.IGNORECASE)
+ROW_START = re.compile(r"<tr\b[^<>]*>", re.IGNORECASE)
+CELL_START = re.compile(r"<t[dh]\b[^<>]*>", re.IGNORECASE)
+CELL_END = re.compile(r"</t[dhr]\s*>", re.IGNORECASE)
+
+
+def read_kml(text: str) -> Table:
+    check_shape(text.count("</Placemark>"), 1)
+    root = parse_xml(text)
+    placemarks = list(root.iter("placemark"))
+    if not placemarks:
+        if root.tag == "alert":
+            raise Unreadable("This is a CAP alert, not a list. Import it as an alert.")
+        raise Unreadable("The XML holds no KML placemarks.")
+    folders = {
+        placemark: text_of(folder, "name")
+        for folder in root.iter("folder")
+        for placemark in folder.iterfind("placemark")
+    }
+    table = from_records([_record(each, folders.get(each, "")) for each in placemarks])
+    shapes = sum(
+        each.find(".//point") is None and each.find(".//coordinates") is not None
+        for each in placemarks
+    )
+    if shapes:
+        table.notices.append(note(f"Placed {counted(shapes, 'shape')} at a point in the middle."))
+    return table
+
+
+def without_html(text: str) -> str:
+    return unescape(TAG.sub("", BREAK.sub("\n", text))).strip()
+
+
+def _record(placemark: Element, folder: str) -> dict[str, str]:
+    description = text_of(placemark, "description")
+    attributes = _table_in(description)
+    own = {
+        "name": text_of(placemark, "name"),
+        "description": "" if attributes else without_html(description),
+        "address": text_of(placemark, "address"),
+        "timestamp": text_of(placemark, "timestamp/when"),
+        "folder": folder,
+    }
+    for data in placemark.iter("data"):
+        attributes[data.get("name", "")] = text_of(data, "value")
+    for data in placemark.iter("simpledata"):
+        attributes[data.get("name", "")] = data.text or ""
+    filled = {key: value for key, value in own.items() if value}
+    return filled | attributes | filled | {GEOMETRY: _point(placemark)}
+
+
+def _table_in(html: str) -> dict[str, str]:
+    """ArcGIS writes the attributes into the description, as table rows of a name and a value."""
+    attributes = {}
+    for row in ROW_START.split(html)[1:]:
+        cells = [without_html(CELL_END.split(cell)[0]) for cell in CELL_START.split(row)[1:]]
+        if len(cells) == 2 and cells[0]:
+            attributes[cells[0]] = "" if cells[1] == "<Null>" else cells[1]
+    return attributes
+
+
+def _point(placemark: Element) -> str:
+    """As WKT. What is not a position stays as text, to be reported with its row."""
+    text = text_of(placemark, ".//point/coordinates") or text_of(placemark, ".//coordinates")
+    try:
+        tuples = [each.split(",") for each in re.sub(r", +", ",", text).split()]
+        corners = [(float(lon), float(lat)) for lon, lat, *_ in tuples]
+        if len(corners) > 1:
+            is_ring = len(corners) > 3 and corners[0] == corners[-1]
+            outline = shapely.Polygon(corners) if is_ring else shapely.LineString(corners)
+            corners = list(outline.point_on_surface().coords)
+    except (ValueError, shapely.errors.ShapelyError):
+        return f"{text[:60]} (not longitude,latitude)"
+    return f"POINT ({corners[0][0]} {corners[0][1]})" if corners else ""
