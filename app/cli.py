@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.commands import accounts, backup, demo, maps, serve, solve
+from app.commands import accounts, backup, demo, importing, maps, serve, solve
 from app.core.errors import Refusal
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -15,6 +15,7 @@ cli.add_typer(accounts.user, name="user")
 cli.add_typer(maps.maps, name="map")
 cli.command()(backup.backup)
 cli.command()(backup.restore)
+cli.command("import")(importing.import_file)
 cli.command()(solve.solve)
 cli.command()(solve.methods)
 

@@ -4,6 +4,8 @@ import app.accounts.models
 import app.capabilities.models
 import app.closures.models
 import app.dispatch.models
+import app.exchange.alerts.models
+import app.exchange.importing.models
 import app.exchange.webhooks.models
 import app.exercise.models
 import app.journal.models
