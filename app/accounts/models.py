@@ -39,8 +39,15 @@ class Account(Record):
 
     @property
     def actor(self) -> Actor:
-        unit_ids = frozenset(self.unit_ids)
-        return Actor(self.name, self.role, self.id, self.operation_id, unit_ids, self.hospital_id)
+        return Actor(
+            self.name,
+            self.role,
+            account_id=self.id,
+            operation_id=self.operation_id,
+            unit_ids=frozenset(self.unit_ids),
+            hospital_id=self.hospital_id,
+            has_password=self.password_hash is not None,
+        )
 
 
 class Purpose(StrEnum):

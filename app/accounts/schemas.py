@@ -31,6 +31,11 @@ class UserChange(Grant):
     password: Password = omitted()
 
 
+class PasswordChange(Input):
+    current: Annotated[str, StringConstraints(max_length=200, strip_whitespace=False)]
+    password: Password
+
+
 class AccountOut(Output):
     id: int
     kind: AccountKind

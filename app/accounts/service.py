@@ -8,7 +8,7 @@ from sqlalchemy import Select, func, select
 
 from app.accounts import credentials
 from app.accounts.models import Account, AccountKind, Purpose
-from app.accounts.schemas import Grant, NewAccount, NewUser, UserChange
+from app.accounts.schemas import Grant, NewAccount, NewUser, PasswordChange, UserChange
 from app.core.actor import Role
 from app.core.context import Context
 from app.core.errors import Conflict, Invalid
@@ -59,6 +59,12 @@ def update_account(ctx: Context, account: Account, change: UserChange) -> None:
         journal.change(ctx, account, _resolve(ctx, Grant(**kept | given)))
     if change.password:
         set_password(ctx, account, change.password)
+
+
+def change_own_password(ctx: Context, account: Account, change: PasswordChange) -> None:
+    if not (account.password_hash and passwords().verify(change.current, account.password_hash)):
+        raise Invalid("current", "is not your password")
+    set_password(ctx, account, change.password)
 
 
 def set_password(ctx: Context, account: Account, password: str) -> None:

@@ -30,6 +30,7 @@ class Actor:
     operation_id: int | None = None
     unit_ids: frozenset[int] = frozenset()
     hospital_id: int | None = None
+    has_password: bool = False
 
     @classmethod
     def system(cls, name: str = "Turnout") -> "Actor":
@@ -38,6 +39,10 @@ class Actor:
     @property
     def is_dispatcher(self) -> bool:
         return self.role in DISPATCHERS
+
+    @property
+    def is_installation_admin(self) -> bool:
+        return self.role == Role.ADMIN and self.operation_id is None
 
     @property
     def sees_patients(self) -> bool:

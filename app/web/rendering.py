@@ -24,7 +24,7 @@ templates = Environment(
     lstrip_blocks=True,
 )
 templates.filters.update(FILTERS)
-templates.globals.update(attributes=attributes, icon=icon, map_shell=map_shell)
+templates.globals.update(zip=zip, attributes=attributes, icon=icon, map_shell=map_shell)
 
 
 def render(request: Request, template: str, *, status_code: int = 200, **values: Any) -> Response:

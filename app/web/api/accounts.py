@@ -3,7 +3,7 @@ from sqlalchemy import select
 
 from app.accounts import service
 from app.accounts.models import Account, AccountKind
-from app.accounts.schemas import AccountOut, NewAccount, NewUser, UserChange
+from app.accounts.schemas import AccountOut, NewAccount, NewUser, PasswordChange, UserChange
 from app.core.actor import ADMINS, EVERYONE
 from app.core.context import Context
 from app.web.paging import Page, Paging, each_as, given
@@ -20,6 +20,13 @@ class CreatedToken(AccountOut):
 @allow(EVERYONE)
 def get_own_account(ctx: Context) -> AccountOut:
     return AccountOut.model_validate(ctx.get(Account, ctx.actor.account_id or 0))
+
+
+@router.post("/me/password", status_code=204)
+@allow(EVERYONE)
+def change_own_password(ctx: Context, change: PasswordChange) -> None:
+    """For users. It ends all their sessions."""
+    service.change_own_password(ctx, ctx.get(Account, ctx.actor.account_id or 0), change)
 
 
 @router.get("/accounts")

@@ -2,7 +2,10 @@
 
 from fastapi import APIRouter
 
-from app.web.pages import sign_in
+from app.web.pages import admin, journal, operations, sign_in
 
 router = APIRouter(include_in_schema=False)
 router.include_router(sign_in.router)
+router.include_router(operations.router)
+router.include_router(journal.router)
+router.include_router(admin.router)
