@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from app.exercise import crews, cues, wards
+from app.exercise import crews, cues, halts, wards
 from app.exercise.models import Exercise
 from app.exercise.people import staffed
 from app.operations.context import OperationContext
@@ -12,6 +12,7 @@ from app.operations.context import OperationContext
 @dataclass(frozen=True)
 class Agenda:
     next_cue_at: datetime | None
+    halts: list[halts.Halt]
     reports: list[crews.Report]
     discharges: list[wards.Discharge]
 
@@ -20,6 +21,7 @@ class Agenda:
         real = staffed(ctx)
         return cls(
             cues.next_cue_at(ctx),
+            halts.unreported_halts(ctx, real.unit_ids),
             crews.coming_reports(ctx, exercise, real.unit_ids),
             wards.coming_discharges(ctx, real.hospital_ids),
         )
@@ -36,6 +38,8 @@ class Agenda:
         """Do what is due. Playing it again, here or in another process, does nothing more."""
         if self.next_cue_at and self.next_cue_at <= ctx.now:
             cues.play_due(ctx)
+        for halt in self.halts:
+            halts.report_halt(ctx, halt)
         for report in self.reports:
             if report.at <= ctx.now:
                 crews.send(ctx, report)

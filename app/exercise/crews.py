@@ -18,6 +18,7 @@ from app.incidents.models import Incident
 from app.maps.service import travel_for
 from app.operations.context import OperationContext
 from app.patients.models import Patient
+from app.units.models import Unit
 
 
 class Report(NamedTuple):
@@ -49,8 +50,12 @@ def send(ctx: OperationContext, report: Report) -> None:
     job = ctx.get(Assignment, report.job_id)
     if job.next_status != report.status:
         return  # a dispatcher or another server was quicker
-    crew = Actor(f"{job.unit.name} (simulated)", Role.FIELD, unit_ids=frozenset({job.unit_id}))
-    report_status(replace(ctx, actor=crew), job, StatusReport(status=report.status, at=report.at))
+    tap = StatusReport(status=report.status, at=report.at)
+    report_status(replace(ctx, actor=crew_of(job.unit)), job, tap)
+
+
+def crew_of(unit: Unit) -> Actor:
+    return Actor(f"{unit.name} (simulated)", Role.FIELD, unit_ids=frozenset({unit.id}))
 
 
 def _arrival(job: Assignment, journey: Journey, travel: Travel) -> datetime | None:

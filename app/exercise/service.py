@@ -42,8 +42,7 @@ class Prepared:
 
 
 def prepare(database: Database, actor: Actor, new: NewExercise) -> Prepared:
-    if actor.operation_id is not None:
-        raise Forbidden("This account is limited to one operation.")
+    require_all_operations(actor)
     with database.read(actor) as ctx:
         settings, fleet = _copy(ctx, new) if new.fleet_from else ({"map": new.map or "demo"}, None)
     if settings["map"] == Slot.DEMO:
@@ -83,6 +82,11 @@ def start(outside: Context, prepared: Prepared) -> OperationContext:
         )
     cues.play_due(ctx)
     return ctx
+
+
+def require_all_operations(actor: Actor) -> None:
+    if actor.operation_id is not None:
+        raise Forbidden("This account is limited to one operation, so it cannot start another.")
 
 
 def free_slug(ctx: Context, stem: str) -> str:

@@ -1,0 +1,51 @@
+"""A simulated crew that is recalled on its way stops where it is, and says so."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import datetime
+from typing import NamedTuple
+
+from app.closures.journeys import Journey
+from app.closures.service import terrain_of
+from app.dispatch.models import Assignment, Status
+from app.dispatch.updates import update_unit
+from app.exercise.crews import crew_of
+from app.geo.point import Point
+from app.geo.travel import Mover
+from app.maps.service import travel_for
+from app.operations.context import OperationContext
+from app.units.models import Unit
+from app.units.schemas import UnitChange
+
+
+class Halt(NamedTuple):
+    at: datetime
+    unit_id: int
+    place: Point
+
+
+def unreported_halts(ctx: OperationContext, real_unit_ids: Collection[int]) -> list[Halt]:
+    recalled = ctx.select(Assignment, Assignment.status == Status.RECALLED)
+    jobs = ctx.session.scalars(recalled.join(Unit).where(Assignment.ended_at > Unit.position_at))
+    halts = []
+    for job in jobs:
+        if job.unit_id not in real_unit_ids and (journey := _broken_off(job)):
+            place = journey.position(travel_for(terrain_of(ctx)), job.status_at)
+            halts.append(Halt(job.status_at, job.unit_id, place))
+    return halts
+
+
+def report_halt(ctx: OperationContext, halt: Halt) -> None:
+    unit = ctx.get(Unit, halt.unit_id)
+    if unit.position_at < halt.at:
+        change = UnitChange(lat=halt.place.lat, lon=halt.place.lon, position_at=halt.at)
+        update_unit(replace(ctx, actor=crew_of(unit)), unit, change)
+
+
+def _broken_off(job: Assignment) -> Journey | None:
+    unit, last = job.unit, job.steps[-2]
+    goal = {Status.EN_ROUTE: job.target, Status.TRANSPORTING: job.hospital}.get(last["status"])
+    if goal is None:
+        return None
+    since = max(datetime.fromisoformat(last["at"]), unit.position_at)
+    return Journey(unit.place, since, goal.place, Mover(unit.speed_kmh, unit.air))
