@@ -29,7 +29,7 @@ def import_map(
     from rich.console import Console
     from rich.progress import Progress
 
-    from app.maps.facilities import add_facilities, facilities, offer
+    from app.maps.facilities import add_facilities, counts, facilities
     from app.maps.install import import_file, summary
     from app.operations.service import enter
 
@@ -55,7 +55,10 @@ def import_map(
         )
     elif installed.slot.has_roads:
         with database.read() as ctx:
-            print(offer(ctx, installed))
+            found = counts(ctx, installed)
+        if found:
+            print(f"Hospitals in it: {found['hospital']}. Fire stations: {found['fire_station']}.")
+            print("Add them to an operation on its Roads page, or with --add-to SLUG.")
 
 
 @maps.command("list")

@@ -1,5 +1,6 @@
 """Offers a map's hospitals and fire stations as records of an operation."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from app.capabilities.service import catalogue
@@ -19,10 +20,12 @@ from app.units.models import Unit
 from app.units.schemas import NewUnit
 from app.units.service import create_units
 
+KINDS = ("hospital", "fire_station")
+
 
 def facilities(ctx: OperationContext) -> list[Facility]:
     bundle = bundle_of(ctx)
-    places = bundle.places.of_kind("hospital", "fire_station") if bundle else []
+    places = bundle.places.of_kind(*KINDS) if bundle else []
     taken = {
         ref
         for model in (Hospital, Unit)
@@ -38,13 +41,10 @@ def facilities(ctx: OperationContext) -> list[Facility]:
     return sorted(offered, key=lambda each: (each.kind != "hospital", each.name, each.locality))
 
 
-def offer(ctx: Context, installed: InstalledMap) -> str:
+def counts(ctx: Context, installed: InstalledMap) -> Counter[str]:
+    """How many of each kind a map knows."""
     places = open_bundle(store.folder_of(ctx, installed)).places
-    hospitals, stations = (len(places.of_kind(kind)) for kind in ("hospital", "fire_station"))
-    return (
-        f"Hospitals in it: {hospitals}. Fire stations: {stations}. "
-        "Add them to an operation under Admin, Map, or with --add-to SLUG."
-    )
+    return Counter(place.kind for place in places.of_kind(*KINDS))
 
 
 def add_facilities(ctx: OperationContext, refs: Sequence[str]) -> AddedFacilities:

@@ -2,12 +2,13 @@
 
 from fastapi import APIRouter
 
-from app.web.pages import admin, after_action, exercises, journal, operations, sign_in
+from app.web.pages import admin, after_action, exercises, journal, maps, operations, sign_in
 
 router = APIRouter(include_in_schema=False)
 router.include_router(sign_in.router)
 router.include_router(operations.router)
 router.include_router(journal.router)
 router.include_router(admin.router)
+router.include_router(maps.router)
 router.include_router(exercises.router)
 router.include_router(after_action.router)

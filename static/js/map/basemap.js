@@ -1,19 +1,14 @@
 // Puts the base map, a scale and the attribution on a Leaflet map, and follows the page's theme.
 // The page must have loaded Leaflet and protomaps-leaflet.
 
+import { api } from "../core/api.js";
+import { onChange } from "../core/live.js";
 import { COLOURS } from "./basemap-colours.js";
 import { gridLayer } from "./basemap-grid.js";
 import { FONT, labelRules, paintRules, plainRules } from "./basemap-style.js";
 import { needMapStyles } from "./styles.js";
 
 const MAX_ZOOM = 19;
-const prefersDark = matchMedia("(prefers-color-scheme: dark)");
-
-function currentTheme() {
-  const chosen = document.documentElement.dataset.theme;
-  if (chosen in COLOURS) return chosen;
-  return prefersDark.matches ? "dark" : "light";
-}
 
 /** Leaflet takes attributions as HTML, and an archive or an admin may have written anything. */
 function asHtml(text) {
@@ -55,46 +50,40 @@ function layersFor(map, source, theme) {
   return source ? [grid, rasterLayer(source, theme)] : [grid];
 }
 
-/** Draw an operation's base map. Resolves to its `name` and Leaflet `bounds`, each maybe null. */
-export async function addBasemap(map, slug) {
-  const known = await mapOf(slug);
-  drawBasemap(map, known.basemap);
-  const [west, south, east, north] = known.bounds ?? [];
-  return { name: known.name, bounds: known.bounds && L.latLngBounds([south, west], [north, east]) };
-}
-
 /** Without a connection, the last answer still finds the tiles that the browser has kept. */
 async function mapOf(slug) {
-  const key = `turnout:map:${slug}`;
-  try {
-    const response = await fetch(`/api/v1/operations/${slug}/map`);
-    if (response.ok) localStorage.setItem(key, await response.text());
-  } catch {
-    // Use what is stored.
-  }
+  const key = `map ${slug}`;
+  const fresh = await api("GET", `/operations/${slug}/map`).catch(() => null);
+  if (fresh) localStorage.setItem(key, JSON.stringify(fresh));
   return JSON.parse(localStorage.getItem(key)) ?? { name: null, bounds: null, basemap: null };
 }
 
-/** Draw `source`, the `basemap` of an operation's map; null gives a grid. */
-export function drawBasemap(map, source) {
-  let shown = { theme: null, layers: [] };
-  const redraw = () => {
-    const theme = currentTheme();
-    if (theme === shown.theme) return;
+/** Draw an operation's base map. Resolves to its `name` and Leaflet `bounds`, each maybe null. */
+export async function addBasemap(map, slug) {
+  let known = await mapOf(slug);
+  let shown = { look: null, layers: [] };
+
+  function draw() {
+    const theme = document.documentElement.dataset.theme ?? "light";
+    const look = JSON.stringify([theme, known.basemap]);
+    if (look === shown.look) return;
     shown.layers.forEach((layer) => layer.remove());
-    shown = { theme, layers: layersFor(map, source, theme) };
+    shown = { look, layers: layersFor(map, known.basemap, theme) };
     shown.layers.forEach((layer) => layer.addTo(map));
     map.getContainer().style.background = COLOURS[theme].land;
-  };
-  const observer = new MutationObserver(redraw);
-  observer.observe(document.documentElement, { attributeFilter: ["data-theme"] });
-  prefersDark.addEventListener("change", redraw);
-  map.on("unload", () => {
-    observer.disconnect();
-    prefersDark.removeEventListener("change", redraw);
-  });
+  }
+
+  async function reload() {
+    known = await mapOf(slug);
+    draw();
+  }
+
   needMapStyles();
   map.attributionControl?.setPrefix(false);
   L.control.scale({ imperial: navigator.language === "en-US" }).addTo(map);
-  redraw();
+  document.addEventListener("theme", draw);
+  onChange(reload, ({ kind }) => kind === "map" || kind === "operation");
+  draw();
+  const [west, south, east, north] = known.bounds ?? [];
+  return { name: known.name, bounds: known.bounds && L.latLngBounds([south, west], [north, east]) };
 }

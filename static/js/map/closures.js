@@ -3,6 +3,7 @@ import { send } from "../core/actions.js";
 import { api, ApiError } from "../core/api.js";
 import { clockTime, now } from "../core/clock.js";
 import { element, throttled } from "../core/dom.js";
+import { onChange } from "../core/live.js";
 import { toast } from "../core/overlays.js";
 import { closureShape, middleOf } from "./closure-shapes.js";
 import { ClosureTool } from "./closure-tool.js";
@@ -28,6 +29,7 @@ function signFor(closure) {
 }
 
 class Closures {
+  #closures = [];
   #shown = new Map();
 
   constructor(map, slug, editable) {
@@ -35,12 +37,18 @@ class Closures {
     this.path = `/operations/${slug}/closures`;
     this.refresh = throttled(() => this.#load(), 200);
     this.tool = editable ? new ClosureTool(map, this.path, (made) => this.#created(made)) : null;
+    onChange(this.refresh, (entry) => entry.kind === "closure");
     this.refresh();
   }
 
   /** While true, clicks on the map belong to the closure tool. */
   get drawing() {
     return Boolean(this.tool?.isOpen);
+  }
+
+  goTo(id) {
+    const closure = this.#closures.find((each) => each.id === id);
+    if (closure) this.map.fitBounds(L.geoJSON(closure.geometry).getBounds().pad(0.3), { maxZoom: 17 });
   }
 
   async #load() {
@@ -53,6 +61,7 @@ class Closures {
 
   /** What has not changed stays, and so does its open popup. */
   #show(closures) {
+    this.#closures = closures;
     const wanted = new Map(closures.map((closure) => [JSON.stringify(closure), closure]));
     for (const [key, layer] of this.#shown) {
       if (wanted.has(key)) continue;
@@ -92,7 +101,7 @@ class Closures {
   }
 }
 
-/** Call `refresh()` on the result whenever the journal reports a closure. */
+/** The result follows the journal by itself. */
 export function addClosures(map, slug, { editable = false } = {}) {
   needMapStyles();
   return new Closures(map, slug, editable);
