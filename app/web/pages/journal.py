@@ -75,7 +75,7 @@ def _spoken(ctx: OperationContext, field: str, value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(_spoken(ctx, "", item) for item in value)
     if isinstance(value, dict):
-        return ", ".join(f"{key}: {_spoken(ctx, '', item)}" for key, item in value.items())
+        return ", ".join(f"{key} = {_spoken(ctx, '', item)}" for key, item in value.items())
     if field.endswith("_at") or field in ("deadline", "shift_end", "until"):
         return clock_time(datetime.fromisoformat(value), ctx.operation.zone, ctx.now)
     return str(value)
