@@ -20,7 +20,7 @@ def print_report(file: Path, report: ImportReport, dry_run: bool) -> None:
     for error in report.errors if skipped else report.errors[:SHOWN_ERRORS]:
         _complain(f"{'Skipped' if skipped else 'Error'}: {file}: {error}")
     if report.ready:
-        print(report.summary, "This was a dry run: nothing was changed." if dry_run else "")
+        print(report.summary + (" This was a dry run: nothing was changed." if dry_run else ""))
     elif report.bad:
         _complain(
             f"Nothing was imported: {report.bad:,} of {report.rows:,} rows have errors. Correct "

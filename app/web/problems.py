@@ -21,6 +21,8 @@ MOST_ERRORS = 20
 
 
 class FieldError(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
     field: str
     message: str
 

@@ -33,8 +33,12 @@ def _about_hospitals(draft: Draft) -> None:
     if unknown := _count(draft, lambda values: values.get("beds") is None):
         draft.notices.append(note(f"Beds are unknown, and planned as available, in {unknown}."))
     if "beds" in draft.columns.headers and "beds" not in draft.options.columns:
-        header = quoted(draft.columns.headers["beds"])
-        draft.notices.append(note(f"{header} is taken as empty beds, not as the total."))
+        beds = quoted(draft.columns.headers["beds"])
+        draft.notices.append(note(f"{beds} is taken as empty beds, not as the total."))
+    _about_facility_types(draft)
+
+
+def _about_facility_types(draft: Draft) -> None:
     header = best_header(draft.table, draft.table.headers, "type, facility type, Typ, tipo")
     kinds = sorted(set(draft.table.column(header))) if header else []
     if unfit := [kind for kind in kinds if any(word in kind.lower() for word in NOT_ACUTE)]:

@@ -37,12 +37,13 @@ def read_field(draft: Draft, field: Field) -> None:
         texts = _texts(draft, field)
     if field.required and default is ABSENT and field.name not in draft.columns.headers:
         raise _missing(draft, field)
+    given = draft.readings[field.name] = dict.fromkeys(texts)
     for (row, values), text in zip(draft.values.items(), texts, strict=True):
         value = readings.get(text, ABSENT)
         if isinstance(value, ValueError):
             draft.reject(row, field.name, str(value))
         elif (value := default if value is ABSENT else value) is not ABSENT:
-            values[field.name] = value
+            values[field.name] = given[text] = value
         elif field.required:
             draft.reject(row, field.name, "is empty")
 

@@ -27,6 +27,8 @@ class Draft:
     columns: Columns = field(default_factory=Columns)
     # By row number.
     values: dict[int, Values] = field(default_factory=dict)
+    # By field: the value that each text gave, or None.
+    readings: dict[str, Values] = field(default_factory=dict)
     errors: list[RowError] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 

@@ -12,7 +12,7 @@ from app.geo.point import Point, distance_km
 
 # Kept with a patient who has neither tag nor reference: the file and the row that they came from.
 ORIGIN = "origin"
-SAME_PLACE_KM = 1
+SAME_PLACE_KM = 0.2
 SAME_NAME_KM = 25
 
 
@@ -68,10 +68,12 @@ def _check_guessed_reference(draft: Draft, by_reference: dict[str, Known]) -> No
 
 
 def _are_strangers(one: Values, other: Values) -> bool:
+    """A record may be renamed or moved, but one that differs in both is likely another."""
+    if {one.get("kind"), other.get("kind")} >= {"rescue", "ambulance"}:
+        return True
     label = next((name for name in ("title", "name", "tag") if name in other), None)
-    if label and one.get(label) == other[label]:
-        return one.get("kind", "rescue") != other.get("kind", one.get("kind", "rescue"))
-    return (label in ("name", "tag") and _km(one, other) > 0) or _km(one, other) > SAME_PLACE_KM
+    is_renamed = label is None or one.get(label) != other[label]
+    return is_renamed and _km(one, other) > SAME_PLACE_KM
 
 
 def _km(one: Values, other: Values) -> float:

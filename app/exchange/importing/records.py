@@ -50,7 +50,7 @@ def known_records(ctx: OperationContext, kind: Kind) -> list[Known]:
     query = ctx.select(model).with_only_columns(model.id, *columns).order_by(model.id)
     known = []
     for row in ctx.session.execute(query).mappings():
-        current = {name: _as_json(value) for name, value in row.items()}
+        current: Values = {name: _as_json(value) for name, value in row.items()}
         status = current.get("status")
         if status:
             current["status"] = "closed" if status in ENDED else "open"

@@ -62,12 +62,12 @@ class ImportOptions(Input):
 class RowError(BaseModel):
     row: int
     column: str | None = None
-    field: str | None = None
+    field: str = Field(default="row", description="`row` where the whole row is at fault")
     message: str
 
     def __str__(self) -> str:
         column = f', column "{self.column}"' if self.column else ""
-        field = f" ({self.field})" if self.field and self.field != self.column else ""
+        field = f" ({self.field})" if self.field not in ("row", self.column) else ""
         return f"Row {self.row}{column}{field}: {self.message}"
 
 

@@ -5,12 +5,14 @@ from fastapi import APIRouter
 from app.web.api import (
     accounts,
     after_action,
+    alerts,
     assignments,
     capabilities,
     closures,
     events,
     exercises,
     hospitals,
+    imports,
     incidents,
     journal,
     maps,
@@ -36,6 +38,8 @@ router.include_router(places.router)
 router.include_router(maps.router)
 router.include_router(exercises.router)
 router.include_router(after_action.router)
+router.include_router(imports.router)
+router.include_router(alerts.router)
 router.include_router(journal.router)
 router.include_router(events.router)
 router.include_router(accounts.router)

@@ -1,7 +1,6 @@
 """The installation's maps."""
 
 import shutil
-from pathlib import PureWindowsPath
 from typing import Annotated
 from uuid import uuid4
 
@@ -19,6 +18,7 @@ from app.web.limits import MEGABYTE
 from app.web.paging import Page, Paging, each_as
 from app.web.routing import RecordId, Router, allow
 from app.web.runtime import runtime_of
+from app.web.uploads import name_of
 
 router = Router(prefix="/maps", tags=["Maps"])
 
@@ -36,7 +36,7 @@ def list_maps(ctx: Context, paging: Paging) -> Page[MapOut]:
 def upload_map(request: Request, file: UploadFile) -> Response:
     """Start importing an OpenStreetMap extract or a PMTiles archive, and follow it by its `id`."""
     database = runtime_of(request).database
-    name = "".join(filter(str.isprintable, PureWindowsPath(file.filename or "").name))[:200]
+    name = name_of(file)
     upload, started = store.cache_folder(database.settings) / f".upload-{uuid4().hex}", []
 
     def announce(ctx: Context) -> ImportOut:
