@@ -32,6 +32,7 @@ class UnitChange(Input):
     )
     air: bool = Field(default=False, description="Flies straight, whatever the roads")
     in_service: bool = True
+    status_at: Time = omitted()
     retired: bool = Field(default=False, description="Has left the operation")
     shift_end: Time | None = None
     external_ref: Name | None = None

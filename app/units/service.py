@@ -10,7 +10,7 @@ from app.operations.places import require_unused_refs
 from app.units.models import Unit, UnitKind
 from app.units.schemas import NewUnit, UnitChange
 
-CREW_FIELDS = ("lat", "lon", "position_at", "in_service", "shift_end")
+CREW_FIELDS = ("lat", "lon", "position_at", "in_service", "status_at", "shift_end")
 
 
 def create_units(ctx: OperationContext, batch: Sequence[NewUnit]) -> list[Unit]:
@@ -22,7 +22,8 @@ def create_units(ctx: OperationContext, batch: Sequence[NewUnit]) -> list[Unit]:
         require_known(known, new.capabilities, "capabilities")
         values = new.model_dump() | {"home_lat": new.lat, "home_lon": new.lon} | new.given()
         values["position_at"] = ctx.past(new.position_at, "position_at")
-        units.append(Unit(**values, operation_id=ctx.operation_id, status_at=ctx.now))
+        values["status_at"] = ctx.past(new.status_at, "status_at")
+        units.append(Unit(**values, operation_id=ctx.operation_id))
     journal.add(ctx, *units)
     return units
 
@@ -43,11 +44,11 @@ def edit_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> set[str]
     if values.keys() & {"lat", "lon", "position_at"}:
         place = Point(values.pop("lat", unit.lat), values.pop("lon", unit.lon))
         _report_position(ctx, unit, place, ctx.past(values.pop("position_at", None), "position_at"))
-    summary = None
+    summary, at = None, ctx.past(values.pop("status_at", None), "status_at")
     if values.get("in_service", unit.in_service) != unit.in_service:
-        unit.status_at = ctx.now
+        unit.status_at = max(unit.status_at, at)
         summary = f"{unit.name} is {'back in' if change.in_service else 'out of'} service"
-    return journal.change(ctx, unit, values, summary=summary)
+    return journal.change(ctx, unit, values, summary=summary, at=at)
 
 
 def place_unit(ctx: OperationContext, unit: Unit, place: Point, at: datetime, why: str) -> None:

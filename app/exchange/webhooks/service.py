@@ -21,7 +21,8 @@ from app.operations.service import find_operation
 
 def event_kinds() -> list[str]:
     models = (mapper.class_ for mapper in Base.registry.mappers)
-    return sorted({"operation", *(m.noun for m in models if issubclass(m, OperationRecord))})
+    nouns = {model.noun for model in models if issubclass(model, OperationRecord)}
+    return sorted(nouns | {"operation", "account", "map"})
 
 
 def check_name(url: str, resolve: Resolver) -> None:

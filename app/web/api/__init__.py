@@ -11,6 +11,7 @@ from app.web.api import (
     closures,
     events,
     exercises,
+    field,
     hospitals,
     imports,
     incidents,
@@ -20,6 +21,7 @@ from app.web.api import (
     patients,
     places,
     plans,
+    tablets,
     units,
     webhooks,
 )
@@ -44,3 +46,5 @@ router.include_router(journal.router)
 router.include_router(events.router)
 router.include_router(accounts.router)
 router.include_router(webhooks.router)
+router.include_router(field.router)
+router.include_router(tablets.router)

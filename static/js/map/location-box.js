@@ -61,11 +61,11 @@ class LocationBox extends HTMLElement {
   }
 
   /** Text that named the old point goes, so that it cannot contradict the new one. */
-  setPoint(point) {
+  setPoint(point, { pan = false } = {}) {
     if (this.#source === this.#parts.text.value && !this.#isNear(point)) this.#setText("");
     this.#search = null;
     this.#list.show([]);
-    this.#place(point, null, { pan: false });
+    this.#place(point, null, { pan });
   }
 
   #isNear(point) {

@@ -1,0 +1,1 @@
+"""What crews, command posts and hospitals see, and how their tablets sign in."""

@@ -1,0 +1,61 @@
+"""Incidents, patients and hospitals as a crew is told of them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from app.capabilities.service import catalogue
+from app.field.schemas import Scene, Site
+from app.geo.coordinates import grid_reference
+from app.hospitals.models import Hospital
+from app.incidents.models import Incident
+from app.operations.context import OperationContext
+from app.operations.places import PlacedRecord
+from app.patients.models import Patient
+
+
+class Scenes:
+    def __init__(self, ctx: OperationContext) -> None:
+        self._ctx = ctx
+        self._names = {key: each.name for key, each in catalogue(ctx).items()}
+
+    def of(self, target: Incident | Patient) -> Scene:
+        return self._incident(target) if isinstance(target, Incident) else self._patient(target)
+
+    def needs_in_words(self, needs: Mapping[str, int]) -> list[str]:
+        return [
+            f"{count} × {self._names[key]}" if count > 1 else self._names[key]
+            for key, count in needs.items()
+        ]
+
+    def _incident(self, incident: Incident) -> Scene:
+        return Scene(
+            **_site(incident),
+            address=incident.address,
+            incident_id=incident.id,
+            severity=incident.severity,
+            needs=self.needs_in_words(incident.requires),
+            notes=incident.description,
+            deadline=incident.deadline,
+        )
+
+    def _patient(self, patient: Patient) -> Scene:
+        incident = self._ctx.find(Incident, patient.incident_id) if patient.incident_id else None
+        return Scene(
+            **_site(patient),
+            address=", ".join(filter(None, (incident.title, incident.address))) if incident else "",
+            incident_id=patient.incident_id,
+            patient_id=patient.id,
+            triage=patient.triage,
+            needs=patient.requires,
+            notes=patient.notes,
+            trapped=patient.trapped,
+        )
+
+
+def hospital_site(hospital: Hospital | None) -> Site | None:
+    return Site(**_site(hospital), address=hospital.address) if hospital else None
+
+
+def _site(record: PlacedRecord) -> dict[str, Any]:
+    position = {"lat": record.lat, "lon": record.lon, "grid": grid_reference(record.place)}
+    return {"id": record.id, "title": record.label, **position}

@@ -1,0 +1,110 @@
+from typing import Annotated
+
+from pydantic import Field
+
+from app.core.schemas import Id, Input, Output, Paragraph, Time
+from app.dispatch.models import Status
+from app.dispatch.schemas import Step
+from app.patients.models import Triage
+from app.units.models import UnitKind
+
+
+class Site(Output):
+    id: int
+    lat: float
+    lon: float
+    grid: str = Field(description="MGRS, for the radio")
+    title: str
+    address: str = ""
+
+
+class Scene(Site):
+    """An incident, or a patient and where they lie."""
+
+    incident_id: int | None
+    patient_id: int | None = None
+    severity: int | None = None
+    triage: Triage | None = None
+    needs: list[str] = Field(description="In words")
+    notes: str
+    trapped: bool = False
+    deadline: Time | None = None
+
+
+class Visit(Output):
+    """A dispatched job or a planned one. Times are the latest plan's."""
+
+    scene: Scene
+    hospital: Site | None
+    arrive: Time | None
+    finish: Time | None
+    arrive_at_hospital: Time | None
+
+
+class Way(Output):
+    path: list[tuple[float, float]] = Field(description="`[lat, lon]` pairs")
+    estimated: bool = Field(description="A straight line, because no map covers it")
+
+
+class Job(Visit):
+    id: int
+    status: Status
+    steps: list[Step]
+    course: list[Status]
+    expected_finish: Time | None
+    warnings: list[str]
+    way_to_scene: Way | None = None
+    way_to_hospital: Way | None = None
+
+
+class Crew(Output):
+    id: int
+    name: str
+    kind: UnitKind
+    lat: float
+    lon: float
+    position_at: Time
+    in_service: bool
+    jobs: list[Job] = Field(description="The last few that ended, the active one, then the queue")
+    planned: list[Visit] = Field(description="Advice, until a dispatcher sends the unit")
+
+
+class NearbyIncident(Scene):
+    km: float | None = Field(description="From the nearest of the units")
+    reported_at: Time
+    unit_names: list[str] = Field(description="Units that have been sent")
+    patients_waiting: int
+
+
+class Briefing(Output):
+    """All that a tablet needs to carry on without the server."""
+
+    now: Time
+    clock_speed: float
+    units: list[Crew]
+    incidents: list[NearbyIncident]
+
+
+class NewMessage(Input):
+    text: Annotated[Paragraph, Field(min_length=1)]
+    unit_id: Id | None = None
+    at: Time | None = Field(default=None, description="When it was written, if not now")
+
+
+class InboundPatient(Output):
+    assignment_id: int
+    patient_id: int
+    tag: str
+    triage: Triage
+    requires: list[str]
+    notes: str
+    unit_name: str
+    status: Status
+    arrive: Time | None = Field(description="Null until a plan includes the job")
+    overflow: bool = Field(description="Sent although no bed was free")
+
+
+class Inbound(Output):
+    items: list[InboundPatient] = Field(description="Soonest first")
+    next: None = None
+    planned: int = Field(description="Further patients whom the plan would bring; not dispatched")

@@ -1,0 +1,45 @@
+// The field page. It draws from what the tablet has kept, so it needs no server to carry on.
+import { setText, throttled } from "../core/dom.js";
+import { morph, whenStill } from "../core/morph.js";
+import { crewActions, crewPanel } from "./crew.js";
+import "./install.js";
+import { showOnMap } from "./map.js";
+import { showNews } from "./news.js";
+import { notices } from "./notices.js";
+import { box } from "./parts.js";
+import "./patients.js";
+import { postPanel } from "./post.js";
+import { isSignedOut } from "./session.js";
+import "./taps.js";
+import { currentView } from "./view.js";
+
+const main = document.getElementById("main");
+const fill = (id, children) => morph(document.getElementById(id), box("", ...children));
+
+function draw(view) {
+  const { unit, units, hasPost } = view;
+  fill("panel", unit ? crewPanel(unit, view) : postPanel(view, main.dataset.name));
+  fill("actions", unit ? crewActions(unit) : []);
+  for (const tool of main.querySelectorAll("[data-for-unit]")) tool.hidden = !unit;
+  setText(document.getElementById("service-label"), unit?.in_service ? "Out of service" : "Back in service");
+  showOnMap(view);
+  // A dispatcher who looks in on all units has given the orders, and need not answer them.
+  if (!hasPost || main.dataset.role === "field") showNews(units, { isCrew: !hasPost });
+}
+
+const redraw = throttled(async () => {
+  await whenStill();
+  if (isSignedOut) return;
+  fill("notices", notices());
+  const view = currentView();
+  if (view) draw(view);
+}, 0);
+
+for (const type of ["briefing:changed", "outbox:changed", "live:state"]) document.addEventListener(type, redraw);
+addEventListener("hashchange", () => {
+  document.getElementById("panel")?.scrollTo(0, 0);
+  redraw();
+});
+// A request that hangs raises no event, but the crew must see that its tap is still waiting.
+setInterval(() => isSignedOut || fill("notices", notices()), 1000);
+redraw();

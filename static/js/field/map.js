@@ -1,0 +1,92 @@
+// The tablet's map: the way to go, or for a command post the area.
+import { operationSlug } from "../core/api.js";
+import { on } from "../core/dom.js";
+import { onChange } from "../core/live.js";
+import { addClosures } from "../map/closures.js";
+import { fit, mountMap } from "../map/map.js";
+import { statusOf } from "./parts.js";
+import { activeJob } from "./projection.js";
+import { currentView } from "./view.js";
+
+const STREET_ZOOM = 16;
+const FIT_PADDING = 60;
+const NEAREST_FITTED = 8;
+
+const { map, scene, basemap } = mountMap();
+const closures = addClosures(map, operationSlug, { editable: false });
+let framed = null;
+
+export const mapIsReady = basemap;
+
+export function mapCentre() {
+  const { lat, lng } = map.getCenter().wrap();
+  return { lat, lon: lng };
+}
+
+const spot = ({ lat, lon }) => ({ lat, lon });
+const isAboard = (job) => ["transporting", "at_hospital"].includes(job.status);
+
+function sceneSymbol(place, extra) {
+  const look = place.triage ? { kind: "patient", triage: place.triage } : { kind: "incident", severity: place.severity };
+  return { ...look, ...spot(place), title: place.title, ...extra };
+}
+
+function unitSymbol(unit) {
+  const { id, name, kind } = unit;
+  return { kind: "unit", ...spot(unit), id, name, title: name, status: statusOf(unit), ambulance: kind === "ambulance" };
+}
+
+/** The leg that the unit is on, then the one after it. A job begun offline has no road yet. */
+function legs(unit) {
+  const job = activeJob(unit);
+  if (!job) return [];
+  const leg = (way, from, to) => way?.path ?? [from, to].map(({ lat, lon }) => [lat, lon]);
+  const toScene = ["dispatched", "en_route"].includes(job.status) && leg(job.way_to_scene, unit, job.scene);
+  const toHospital = job.hospital && job.status !== "at_hospital" && leg(job.way_to_hospital, job.scene, job.hospital);
+  return [toScene, toHospital].filter(Boolean).map((path, index) => ({ path, style: index ? "planned" : "active" }));
+}
+
+function crewScene({ unit, job }) {
+  const later = [...unit.jobs.filter(({ status }) => status === "queued"), ...unit.planned];
+  const symbols = [
+    ...later.map((visit) => sceneSymbol(visit.scene, { dimmed: true })),
+    job?.hospital && { kind: "hospital", beds: "", ...spot(job.hospital), title: job.hospital.title },
+    job && !isAboard(job) && sceneSymbol(job.scene, { selected: true }),
+    unitSymbol(unit),
+  ];
+  const lines = legs(unit).map((line) => ({ ...line, selected: true }));
+  const ahead = lines[0]?.path.map(([lat, lon]) => ({ lat, lon })) ?? [];
+  return { symbols: symbols.filter(Boolean), lines, places: [unit, ...ahead] };
+}
+
+function postScene({ units, incidents }) {
+  const symbols = [...incidents.map((each) => sceneSymbol(each)).reverse(), ...units.map(unitSymbol)];
+  const lines = units.flatMap((unit) => legs(unit).slice(0, 1));
+  return { symbols, lines, places: [...units, ...incidents.slice(0, NEAREST_FITTED)] };
+}
+
+/** The map moves only when the work does, so that it stays where the crew has put it. */
+export function showOnMap(view) {
+  const { places, ...drawing } = view.unit ? crewScene(view) : postScene(view);
+  scene.show(drawing);
+  const subject = [view.unit?.id, view.job?.id, view.job?.status, view.job?.hospital?.id, places.length > 0].join();
+  if (subject === framed) return;
+  framed = subject;
+  map.invalidateSize();
+  if (places.length) fit(map, places, FIT_PADDING);
+  else basemap.then(({ bounds }) => bounds && map.fitBounds(bounds));
+}
+
+function reframe() {
+  framed = null;
+  if (currentView()) showOnMap(currentView());
+}
+
+on("click", "[data-act=reframe]", reframe);
+on("click", "[data-act=show]", ({ dataset }) => {
+  const incident = currentView().incidents.find(({ id }) => String(id) === dataset.incident);
+  if (incident) map.setView([incident.lat, incident.lon], STREET_ZOOM);
+});
+matchMedia("(orientation: portrait)").addEventListener("change", reframe);
+scene.on("pick", ({ symbol }) => symbol?.kind === "unit" && (location.hash = `unit-${symbol.id}`));
+onChange(closures.refresh, ({ kind }) => kind === "closure");

@@ -1,0 +1,38 @@
+// What has not been sent yet, and what the server would not take.
+import { now, speed } from "../core/clock.js";
+import { element } from "../core/dom.js";
+import { connection } from "../core/live.js";
+import { refusals, waiting } from "./outbox.js";
+import { box, button, icon, notice } from "./parts.js";
+import { isFragile } from "./store.js";
+
+// On a good line a report is gone before anyone could read that it is waiting.
+const UNREMARKABLE_MS = 2000;
+
+function refusalNotice({ key, time, label, cause, isUnheard }) {
+  const outcome = isUnheard ? "The dispatcher does not know." : "It goes to the dispatcher to decide.";
+  const said = notice("danger", element("strong", {}, `Not accepted: ${time} ${label}`), element("p", {}, `${cause} ${outcome}`));
+  if (isUnheard) said.append(button("button", { act: "again", key }, "Send again"));
+  said.append(button("button", { act: "dismiss", key }, isUnheard ? "Discard" : "Understood"));
+  said.id = `refusal-${key}`;
+  return said;
+}
+
+function waitingNotice(reports) {
+  const isOverdue = now() - Date.parse(reports[0].at) > UNREMARKABLE_MS * speed;
+  if (connection.state === "live" && !isOverdue) return null;
+  const fate = isFragile() ? "The tablet's storage is full: keep this page open." : "Kept on this tablet, and sent by itself.";
+  const latest = reports.at(-1);
+  const text = element(
+    "p",
+    { class: "grow truncate" },
+    element("strong", {}, `${reports.length} waiting to be sent. `),
+    `${fate} Latest: ${latest.time} ${latest.label}`,
+  );
+  return box("notice warn", icon("cloud-off"), text);
+}
+
+export function notices() {
+  const reports = waiting();
+  return [...refusals().map(refusalNotice), reports.length > 0 && waitingNotice(reports)];
+}
