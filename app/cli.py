@@ -4,12 +4,13 @@ import sys
 
 import typer
 
-from app.commands import accounts, backup, demo, importing, maps, serve, solve
+from app.commands import accounts, backup, demo, importing, maps, serve, solve, worker
 from app.core.errors import Refusal
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 cli.command()(demo.demo)
 cli.command()(serve.serve)
+cli.command()(worker.worker)
 cli.add_typer(accounts.token, name="token")
 cli.add_typer(accounts.user, name="user")
 cli.add_typer(maps.maps, name="map")

@@ -14,6 +14,8 @@ from app.core.settings import Settings
 from app.exchange.webhooks.courier import Courier
 from app.exercise.director import directing
 from app.journal.feed import Feed
+from app.planning.advisers import Advisers
+from app.planning.runner import planning
 from app.web import api, api_docs, health, pages, problems
 from app.web.headers import SecurityHeaders
 from app.web.monitoring import Monitoring
@@ -23,7 +25,7 @@ from app.web.runtime import Runtime
 
 def create_runtime(database: Database) -> Runtime:
     """Builds the parts. Nothing runs until `lifespan` starts it."""
-    return Runtime(database, Feed(database))
+    return Runtime(database, Feed(database), Advisers(database))
 
 
 @asynccontextmanager
@@ -31,13 +33,16 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
     runtime: Runtime = app.state.runtime
     with ExitStack() as background:
         background.enter_context(runtime.feed.running())
+        if app.state.has_worker:
+            background.enter_context(planning(runtime.database, runtime.feed))
+        background.enter_context(runtime.advisers.running())
         background.enter_context(tending_closures(runtime.database, runtime.feed))
         background.enter_context(Courier(runtime.database).running())
         background.enter_context(directing(runtime.database))
         yield
 
 
-def create_app(database: Database | None = None) -> FastAPI:
+def create_app(database: Database | None = None, *, worker: bool = True) -> FastAPI:
     app = FastAPI(
         title="Turnout",
         version=version("turnout"),
@@ -46,6 +51,7 @@ def create_app(database: Database | None = None) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.runtime = create_runtime(database or Database.open(Settings()))
+    app.state.has_worker = worker
     problems.install(app)
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     app.add_middleware(SecurityHeaders)

@@ -8,9 +8,10 @@ from app.commands.support import open_database
 
 Host = Annotated[str, typer.Option(help="Use 0.0.0.0 to let other devices in.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
+Worker = Annotated[bool, typer.Option(help="Plan here. Without, run `turnout worker` too.")]
 
 
-def serve(host: Host = "127.0.0.1", port: Port = 8000) -> None:
+def serve(host: Host = "127.0.0.1", port: Port = 8000, worker: Worker = True) -> None:
     """Bring the database up to date and serve Turnout."""
     from app.accounts.sign_in import invite_first_admin
     from app.main import create_app
@@ -24,4 +25,4 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     print(f"Turnout is at {address}", flush=True)
     if invitation:
         print(f"Create the admin with this one-time link: {address}/setup/{invitation}", flush=True)
-    Server(create_app(database)).run([listener])
+    Server(create_app(database, worker=worker)).run([listener])

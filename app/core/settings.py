@@ -21,6 +21,11 @@ class Settings(BaseSettings):
     # "text" is for development: its tracebacks may quote records.
     log_format: Literal["json", "text"] = "json"
 
+    # The most operations that one `serve` or `worker` plans at once, each in its own process.
+    planners: int = Field(2, ge=1, le=64)
+    # Seconds after which a planner that has not finished is taken to hang, and is replaced.
+    planner_timeout: float = Field(45, gt=0)
+
     max_open_incidents: int = Field(20_000, ge=1)
     max_open_patients: int = Field(20_000, ge=1)
     max_units: int = Field(10_000, ge=1)

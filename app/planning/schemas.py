@@ -56,6 +56,7 @@ class Stop(Concern):
     assignment_id: int | None = sparse()
     ready_at: Time | None = sparse(description="When a trapped patient is due to be free")
     overrun: bool = sparse(False, "Dispatched work that is taking longer than estimated")
+    cut_off: bool = sparse(False, "Dispatched, but no road leads there: the times are a guess")
     deadline_missed: bool = sparse(False)
     past_shift_end: bool = sparse(False)
     over_capacity: bool = sparse(False, "No bed is left for this patient")

@@ -21,6 +21,7 @@ from app.web.api import (
     patients,
     places,
     plans,
+    solve,
     tablets,
     units,
     webhooks,
@@ -34,6 +35,7 @@ router.include_router(units.router)
 router.include_router(hospitals.router)
 router.include_router(patients.router)
 router.include_router(plans.router)
+router.include_router(solve.router)
 router.include_router(assignments.router)
 router.include_router(closures.router)
 router.include_router(places.router)

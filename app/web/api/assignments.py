@@ -14,6 +14,7 @@ from app.dispatch.schemas import (
 )
 from app.dispatch.undo import undo
 from app.operations.context import OperationContext
+from app.planning.dispatching import dispatch_by_hand
 from app.web.paging import Page, Paging, each_as, given
 from app.web.problems import problem_response
 from app.web.routing import OPERATION, RecordId, Router, allow
@@ -41,7 +42,7 @@ def list_assignments(
 @allow(DISPATCHERS)
 def dispatch(ctx: OperationContext, order: NewAssignment) -> AssignmentOut:
     """Send a unit. A 409 with `confirm_with` names the field that would let it go anyway."""
-    return AssignmentOut.model_validate(orders.dispatch(ctx, order))
+    return AssignmentOut.model_validate(dispatch_by_hand(ctx, order))
 
 
 @router.get("/assignments/{assignment_id}")

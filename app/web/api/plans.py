@@ -2,12 +2,15 @@ from typing import Annotated
 
 from fastapi import Path, Response
 
-from app.core.actor import EVERYONE
+from app.core.actor import DISPATCHERS, EVERYONE
 from app.core.schemas import MAX_ID
+from app.dispatch.schemas import AssignmentOut
 from app.operations.context import OperationContext
-from app.planning import plans
+from app.planning import dispatching, plans
+from app.planning.agenda import PlanRequest, request_plan
+from app.planning.dispatching import Dispatched, IdleOrder, NextStopOrder
 from app.planning.models import StoredPlan
-from app.planning.schemas import Plan, PlanVersion
+from app.planning.schemas import Plan, PlanStatus, PlanVersion
 from app.web.paging import Page, Paging, each_as
 from app.web.routing import OPERATION, Router, allow
 
@@ -19,6 +22,28 @@ router = Router(prefix=OPERATION, tags=["Plan"])
 def get_plan(ctx: OperationContext) -> Response:
     """The latest plan. Before the first it is empty, with version 0."""
     return Response(plans.latest_plan_json(ctx), media_type="application/json")
+
+
+@router.post("/plan", status_code=202)
+@allow(DISPATCHERS)
+def ask_for_plan(ctx: OperationContext, wish: PlanRequest | None = None) -> PlanStatus:
+    """The plan is not `current` again until a new one has been made. Changes need no asking."""
+    request_plan(ctx, wish or PlanRequest())
+    return plans.plan_status(ctx)
+
+
+@router.post("/plan/dispatch", status_code=201)
+@allow(DISPATCHERS)
+def dispatch_next_stop(ctx: OperationContext, order: NextStopOrder) -> AssignmentOut:
+    """Send a unit to its next planned stop. 409 `plan_changed` if that is not the one named."""
+    return AssignmentOut.model_validate(dispatching.dispatch_next(ctx, order))
+
+
+@router.post("/plan/dispatch-idle")
+@allow(DISPATCHERS)
+def dispatch_idle_units(ctx: OperationContext, order: IdleOrder | None = None) -> Dispatched:
+    """Send every unit that has no job to its next planned stop, and say which could not go."""
+    return dispatching.dispatch_idle(ctx, order or IdleOrder())
 
 
 @router.get("/plans")

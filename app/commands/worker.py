@@ -1,0 +1,24 @@
+"""The `worker` command."""
+
+import signal
+import sys
+import time
+from contextlib import suppress
+
+from app.commands.support import open_database
+
+
+def worker() -> None:
+    """Plan for the operations in the database, and serve nothing. Run as many as you like."""
+    from app.core.logs import configure_logging
+    from app.journal.feed import Feed
+    from app.planning.runner import planning
+
+    database = open_database()
+    configure_logging(database.settings)
+    feed = Feed(database)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    with suppress(KeyboardInterrupt), feed.running(), planning(database, feed):
+        print("Planning. Stop with Ctrl-C.", flush=True)
+        while True:
+            time.sleep(3600)
