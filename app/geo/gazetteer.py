@@ -1,7 +1,7 @@
 """Makes the search entries of a map from the raw places of an extract."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -12,7 +12,8 @@ from app.geo.plane import Plane
 from app.geo.point import Floats, Point, as_array
 from app.geo.roads.graph import RoadGraph
 
-LOCALITY_METRES = 6000
+TOWNS = ("city", "town", "village", "hamlet")
+LOCALITY_METRES, CITY_METRES = 6000, 25_000
 # Entries of one name and kind that are chained closer than this are one thing.
 SAME_THING_METRES = {"street": 900, "bridge": 400, "tunnel": 2000, "address": 50}
 OTHERWISE_METRES = 200
@@ -20,16 +21,34 @@ OTHERWISE_METRES = 200
 
 def search_entries(places: list[Place], graph: RoadGraph) -> list[Place]:
     plane = Plane.around(graph.vertices)
-    entries = list(_without_repeats([*places, *_junctions(graph)], plane))
-    settlements = [entry for entry in entries if entry.kind in SETTLEMENTS]
-    if not settlements:
-        return entries
-    tree = KDTree(_flatten(settlements, plane))
-    nearest = tree.query(_flatten(entries, plane), distance_upper_bound=LOCALITY_METRES)[1]
-    names = [settlement.name for settlement in settlements] + [""]
+    return list(_without_repeats(_with_localities([*places, *_junctions(graph)], plane), plane))
+
+
+def _with_localities(places: list[Place], plane: Plane) -> list[Place]:
+    """Extracts seldom have whole borders, so a place belongs to the nearest settlement.
+
+    Since that may be the wrong one, the nearest two towns and the nearest city also find it.
+    """
+    xy = _flatten(places, plane)
+
+    def nearest(kinds: Sequence[str], metres: float, rank: int = 1) -> list[str]:
+        members = [at for at, place in enumerate(places) if place.kind in kinds]
+        found = KDTree(xy[members]).query(xy, [rank], distance_upper_bound=metres)[1]
+        names = [places[at].name for at in members] + [""]
+        return [names[at] for at in found.ravel().tolist()]
+
+    towns = (nearest(TOWNS, LOCALITY_METRES, rank) for rank in (1, 2))
+    around = zip(*towns, nearest(["city"], CITY_METRES), strict=True)
     return [
-        entry if entry.kind in SETTLEMENTS else entry._replace(locality=names[settlement])
-        for entry, settlement in zip(entries, nearest.tolist(), strict=True)
+        place
+        if place.kind in TOWNS
+        else place._replace(
+            locality=wider[0] if place.kind in SETTLEMENTS else locality,
+            also=" ".join([place.also, *wider]),
+        )
+        for place, locality, wider in zip(
+            places, nearest(SETTLEMENTS, LOCALITY_METRES), around, strict=True
+        )
     ]
 
 
@@ -54,8 +73,8 @@ def _without_repeats(places: list[Place], plane: Plane) -> Iterator[Place]:
     xy = _flatten(places, plane)
     alike = defaultdict(list)
     for at, place in enumerate(places):
-        alike[place.name, place.kind].append(at)
-    for (_, kind), members in alike.items():
+        alike[place.name, place.kind, place.locality if place.kind == "street" else ""].append(at)
+    for (_, kind, _), members in alike.items():
         if len(members) == 1:
             yield places[members[0]]
             continue

@@ -3,7 +3,8 @@
 import re
 import sqlite3
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +22,9 @@ PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
     | {"'": "", "’": ""}
 )
-SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
+OTHER_SPELLING = str.maketrans(
+    {"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe", "'": " ", "’": " "}
+)
 # Only those short forms that are not simply the start of their word.
 ABBREVIATIONS = {
     **{"rd": "road", "ln": "lane", "blvd": "boulevard", "hwy": "highway", "pkwy": "parkway"},
@@ -81,16 +84,20 @@ class Places:
     def search(self, text: str, near: Point | None = None, limit: int = 8) -> list[Place]:
         """The best matches. Every word must start a word of the name or of its locality."""
         wants_junction = bool(JOINERS.search(text.strip()))
-        words = words_of(JOINERS.sub(" ", text))[:MOST_WORDS]
-        found = self._matching(words)
-        if not found:  # an unknown house number still finds its street
-            words = [word for word in words if not re.fullmatch(r"\d+[a-z]?", word)]
-            found = self._matching(words)
+        found: list[Place] = []
+        for words in _readings(text):
+            if found := self._matching(words):
+                break
 
-        def order(place: Place) -> tuple[bool, int, int, float]:
-            km = distance_km(near, place.point) if near else 0
+        if near:
+            found.sort(key=lambda place: distance_km(near, place.point))
+        namesakes = Counter[str]()
+
+        def order(place: Place) -> tuple[bool, int, int]:
+            namesakes[place.name] += 1
+            crowding = namesakes[place.name] > 2  # a long street must not fill the list
             unwanted = place.kind == "junction" and not wants_junction
-            return unwanted, _misfit(words, place), _rank(place), km
+            return unwanted, _misfit(words, place) + crowding, _rank(place)
 
         return sorted(found, key=order)[:limit]
 
@@ -120,15 +127,34 @@ class Places:
         return [Place(name, kind, Point(lat, lon), *rest) for name, kind, lat, lon, *rest in rows]
 
 
+def _readings(text: str) -> Iterator[list[str]]:
+    """The words to look for, ever fewer.
+
+    What the map does not know is left out: a postcode, a state or country after a comma, and
+    last of all the house number, so that at least the street is found.
+    """
+    parts = JOINERS.sub(" ", text).split(",")[:4]
+    street = words_of(parts[0])
+    tails = [words_of(" ".join(parts[1:count])) for count in range(len(parts), 0, -1)]
+    for start in (street, _without_numbers(street)):
+        for tail in tails:
+            yield (start + tail)[:MOST_WORDS]
+            yield (start + _without_numbers(tail))[:MOST_WORDS]
+
+
+def _without_numbers(words: list[str]) -> list[str]:
+    return [word for word in words if not re.fullmatch(r"\d+[a-z]?", word)]
+
+
 def _rank(place: Place) -> int:
     return RANKS.get(place.kind, OTHER_RANK)
 
 
 def _spellings(text: str) -> str:
-    """The words, and for a name such as Mühle also the way it is typed without its umlaut."""
-    if text.isascii():
+    """The words, and the other ways to type them: Muehle for Mühle, Eglise for l'Église."""
+    if text.isascii() and "'" not in text:
         return " ".join(words_of(text))
-    return " ".join(dict.fromkeys(words_of(f"{text} {text.lower().translate(SPELLED_OUT)}")))
+    return " ".join(dict.fromkeys(words_of(f"{text} {text.lower().translate(OTHER_SPELLING)}")))
 
 
 def _term(word: str) -> str:
@@ -137,11 +163,14 @@ def _term(word: str) -> str:
 
 def _misfit(words: list[str], place: Place) -> int:
     """0 if the name is just what was typed; more for each word that fits it less well."""
-    name = words_of(place.name)
+    name, locality = words_of(place.name), words_of(place.locality)
     misfit = 0
     for word in words:
         if word in name or ABBREVIATIONS.get(word) in name:
             continue
         started = any(part.startswith(word) for part in name)
-        misfit += 2 if word.isdigit() or not started else 1
+        if started and not word.isdigit():
+            misfit += 1
+        else:
+            misfit += 2 if any(part.startswith(word) for part in locality) else 3
     return 2 * misfit + (len(name) > len(words))

@@ -3,7 +3,6 @@
 import html
 import re
 from functools import lru_cache
-from urllib.parse import urlsplit
 
 from sqlalchemy import select
 
@@ -18,29 +17,30 @@ from app.maps.schemas import Basemap, OperationMap
 from app.maps.service import installed
 from app.operations.context import OperationContext
 
-# The first that is installed is shown. No picture of the real world fits the fictional town.
+# From the top down. No picture of the real world fits the fictional town.
 PREFERENCE = {"imported": (Slot.ONLINE, Slot.PMTILES, Slot.IMPORTED), "demo": (Slot.DEMO,)}
 
 _archives = lru_cache(maxsize=4)(Archive)
 
 
 def operation_map(ctx: OperationContext) -> OperationMap:
-    roads, picture = installed(ctx, Slot(ctx.operation.map)), _picture(ctx)
-    widest = roads or picture
-    return OperationMap(
-        name=roads.name if roads else None,
-        bounds=widest.details.get("bounds") if widest else None,
-        basemap=_describe(ctx, picture) if picture else None,
-    )
+    roads, pictures = installed(ctx, Slot(ctx.operation.map)), _pictures(ctx)
+    basemap = None
+    for picture in reversed(pictures):
+        above = _describe(ctx, picture)
+        above.beneath = basemap if above.kind == "raster" else None
+        basemap = above
+    bounds = pictures[-1].details.get("bounds") if pictures else None
+    return OperationMap(name=roads.name if roads else None, bounds=bounds, basemap=basemap)
 
 
 def online_origin(ctx: OperationContext) -> str | None:
     """The one outside host that the operation's pages may load images from."""
-    picture = _picture(ctx)
-    if picture is None or picture.slot != Slot.ONLINE:
+    online = installed(ctx, Slot.ONLINE)
+    if online is None or Slot.ONLINE not in PREFERENCE[ctx.operation.map]:
         return None
-    url = urlsplit(picture.details["url"])
-    return f"{url.scheme}://{url.netloc.replace('{s}', '*')}"
+    scheme, _, host, *_ = online.details["url"].split("/")
+    return f"{scheme}//{host.replace('{s}', '*')}"
 
 
 def archive_by_key(ctx: Context, key: str) -> Archive:
@@ -50,10 +50,8 @@ def archive_by_key(ctx: Context, key: str) -> Archive:
     return _archives(store.folder_of(ctx, found) / TILES)
 
 
-def _picture(ctx: OperationContext) -> InstalledMap | None:
-    return next(
-        filter(None, (installed(ctx, slot) for slot in PREFERENCE[ctx.operation.map])), None
-    )
+def _pictures(ctx: OperationContext) -> list[InstalledMap]:
+    return [found for slot in PREFERENCE[ctx.operation.map] if (found := installed(ctx, slot))]
 
 
 def _describe(ctx: Context, picture: InstalledMap) -> Basemap:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from app.capabilities.service import catalogue
 from app.core.context import Context
 from app.core.errors import Invalid
+from app.geo.osm.place_tags import NAMELESS
 from app.geo.places import Place
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import NewHospital
@@ -71,5 +72,8 @@ def _ref(place: Place) -> str:
 
 
 def _fields(facility: Facility) -> dict[str, object]:
-    name = "".join(filter(str.isprintable, facility.name)).strip()[:200] or facility.ref
+    name = facility.name
+    if name in NAMELESS.values():
+        name += f" {facility.locality}"
+    name = "".join(filter(str.isprintable, name)).strip()[:200] or facility.ref
     return {"name": name, "lat": facility.lat, "lon": facility.lon, "external_ref": facility.ref}

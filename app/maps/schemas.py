@@ -48,6 +48,7 @@ class Basemap(Output):
     max_zoom: int
     attribution: str
     layers: list[str] = Field(default=[])
+    beneath: "Basemap | None" = Field(default=None, description="Shows where images are missing")
 
 
 class OperationMap(Output):

@@ -41,7 +41,7 @@ def test_from_an_upload_to_a_closed_bridge(server, new_page, tmp_path):
     expect(page.locator(".closure-form output")).to_have_text("West Bridge")
     page.get_by_label("For how long").select_option("For 1 hour")
     assert accessibility_faults(page) == []
-    page.get_by_role("button", name="Close", exact=True).click()
+    page.get_by_role("button", name="Close road").click()
     expect(page.locator("#closures")).to_contain_text("West Bridge")
     (closure,) = server.api.items("closures", active=True)
     assert closure["until"] and closure["speed_factor"] == 0

@@ -96,6 +96,7 @@ def test_the_sea_lies_to_the_right_of_a_coast_that_ends_early(imported):
         ("muehlenstr. zweibrucken", "Mühlenstraße"),
         ("hill", "Hill Road"),
         ("12 hill rd", "Hill Road 12"),
+        ("12 Hill Road, Zweibrücken, Nowhere 99", "Hill Road 12"),
         ("hill road 77", "Hill Road"),
         ("muhlen & hill", "Hill Road & Mühlenstraße"),
         ("hill road and mühlenstraße", "Hill Road & Mühlenstraße"),

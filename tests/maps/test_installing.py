@@ -104,6 +104,7 @@ def test_other_base_maps_change_the_picture_but_not_the_roads(api, database, tmp
     aerial = api.get("map")["basemap"]
     tile = api.request("GET", aerial["url"].removeprefix("/api/v1").format(z=0, x=0, y=0))
     assert (aerial["kind"], aerial["attribution"]) == ("raster", "© Survey")
+    assert aerial["beneath"] == own
     assert (tile.content, tile.headers["content-type"]) == (b"an image", "image/png")
     assert minutes_across(api) == 4.5
 

@@ -8,7 +8,7 @@ from app.closures.service import active_closures, state_in_words
 from app.closures.warnings import route_warnings
 from app.core.actor import ADMINS, RESPONDERS
 from app.core.context import Context
-from app.maps import basemap, facilities, service, uploads
+from app.maps import facilities, service, uploads
 from app.maps.models import Slot
 from app.operations.context import OperationContext
 from app.operations.models import Operation
@@ -47,7 +47,7 @@ def roads(ctx: OperationContext, request: Request) -> Response:
         ctx,
         request,
         "maps/roads.html",
-        map=basemap.operation_map(ctx),
+        has_roads=service.installed(ctx, Slot(ctx.operation.map)) is not None,
         closures=active_closures(ctx)[::-1],
         reopened=ctx.session.scalars(reopened.limit(REOPENED_SHOWN)).all(),
         state_in_words=state_in_words,

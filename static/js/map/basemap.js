@@ -6,7 +6,6 @@ import { onChange } from "../core/live.js";
 import { COLOURS } from "./basemap-colours.js";
 import { gridLayer } from "./basemap-grid.js";
 import { FONT, labelRules, paintRules, plainRules } from "./basemap-style.js";
-import { needMapStyles } from "./styles.js";
 
 const MAX_ZOOM = 19;
 
@@ -40,14 +39,16 @@ function rasterLayer(source, theme) {
     referrerPolicy: "origin",
   });
   const tone = theme === "dark" ? "invert(1) hue-rotate(180deg) brightness(0.85)" : "";
+  // With no connection, a browser would draw its symbol for a broken image.
+  layer.on("tileerror", ({ tile }) => (tile.hidden = true));
   return layer.on("add", () => (layer.getContainer().style.filter = `saturate(0.55) ${tone}`));
 }
 
 function layersFor(map, source, theme) {
   if (source?.kind === "vector") return [vectorLayer(source, COLOURS[theme])];
-  // The grid also shows wherever image tiles fail to arrive.
-  const grid = gridLayer(map, COLOURS[theme]);
-  return source ? [grid, rasterLayer(source, theme)] : [grid];
+  if (!source) return [gridLayer(map, COLOURS[theme])];
+  // Wherever images are missing or fail to arrive, what lies beneath shows through.
+  return [...layersFor(map, source.beneath, theme), rasterLayer(source, theme)];
 }
 
 /** Without a connection, the last answer still finds the tiles that the browser has kept. */
@@ -78,7 +79,6 @@ export async function addBasemap(map, slug) {
     draw();
   }
 
-  needMapStyles();
   map.attributionControl?.setPrefix(false);
   L.control.scale({ imperial: navigator.language === "en-US" }).addTo(map);
   document.addEventListener("theme", draw);

@@ -22,8 +22,12 @@ function choices(name, label, options) {
   return element("div", { class: "choices", role: "radiogroup", "aria-label": label }, ...keys);
 }
 
+function select(name, label, options) {
+  const entries = options.map(([value, text]) => element("option", { value }, text));
+  return element("select", { name, "aria-label": label }, ...entries);
+}
+
 export function closureForm() {
-  const options = SPANS.map(([value, text]) => element("option", { value }, text));
   const button = (name, style, text, type = "button") =>
     element("button", { type, name, class: `button ${style}` }, text);
   return element(
@@ -31,8 +35,7 @@ export function closureForm() {
     { class: "closure-form", "aria-label": "Close or slow roads", hidden: "" },
     choices("mode", "What to mark", Object.entries(MODES)),
     element("output", { name: "status" }),
-    choices("speed_factor", "Effect", EFFECTS),
-    element("select", { name: "span", "aria-label": "For how long" }, ...options),
+    element("div", { class: "row" }, select("speed_factor", "Effect", EFFECTS), select("span", "For how long", SPANS)),
     element("input", { type: "datetime-local", name: "until", "aria-label": "Until", hidden: "" }),
     element(
       "div",
@@ -40,7 +43,7 @@ export function closureForm() {
       button("back", "quiet", "Undo"),
       element("span", { class: "grow" }),
       button("cancel", "", "Cancel"),
-      button("apply", "primary", "Close", "submit"),
+      button("apply", "primary", "Close road", "submit"),
     ),
   );
 }

@@ -7,9 +7,9 @@ import { closureShape, cornerAt } from "./closure-shapes.js";
 
 const REACH_PIXELS = 18;
 const HINTS = {
-  road: "Pick the road on the map. You can pick several.",
-  line: "Mark two or more points, on a line across the roads.",
-  area: "Mark three or more corners of the area.",
+  road: "Pick one or more roads on the map.",
+  line: "Mark a line across the roads.",
+  area: "Mark the corners of the area.",
 };
 
 function listed(roads) {
@@ -73,7 +73,7 @@ export class ClosureTool {
     const { span, until, speed_factor, apply } = this.#form.elements;
     until.required = span.value === "set";
     until.hidden = !until.required;
-    apply.textContent = Number(speed_factor.value) ? "Slow down" : "Close";
+    apply.textContent = Number(speed_factor.value) ? "Slow down" : "Close road";
     this.#request = null;
     if (control.name === "mode") this.#mark([]);
   }

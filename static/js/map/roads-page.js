@@ -1,12 +1,12 @@
 import { operationSlug } from "../core/api.js";
 import { on } from "../core/dom.js";
-import { addBasemap } from "./basemap.js";
 import { addClosures } from "./closures.js";
 import "./location-box.js";
+import { mountMap } from "./map.js";
 
 const STREET_ZOOM = 16;
 
-const map = L.map("roads-map", { center: [20, 0], zoom: 2 });
+const { map, basemap } = mountMap("roads-map");
 const closures = addClosures(map, operationSlug, { editable: true });
 const box = document.querySelector("location-box");
 box.map = map;
@@ -21,5 +21,5 @@ on("click", "[data-tick-all]", ({ form }) => {
   boxes.forEach((each) => (each.checked = !ticked));
 });
 
-const { bounds } = await addBasemap(map, operationSlug);
+const { bounds } = await basemap;
 if (bounds) map.fitBounds(bounds, { animate: false });
