@@ -13,11 +13,11 @@ from app.exchange.alerts.cap import Message, read_cap
 from app.exchange.alerts.models import Alert, AlertState
 from app.exchange.alerts.schemas import AlertChange, AlertOut, ReceivedAlert
 from app.exchange.alerts.views import alert_views, is_in_state, is_on_map
+from app.exchange.reading.limits import MAX_ALERT_BYTES
 from app.incidents.schemas import IncidentFields
 from app.operations.context import OperationContext
 from app.operations.service import enter
 from app.web import transactions
-from app.web.limits import MEGABYTE
 from app.web.paging import Page, Paging
 from app.web.routing import OPERATION, RecordId, Router, allow
 
@@ -53,7 +53,7 @@ def list_alerts(
     responses={200: {"model": ReceivedAlert, "description": "Received before"}},
     openapi_extra={"requestBody": {"required": True, "content": BODIES}},
 )
-@allow(DISPATCHERS, max_body=5 * MEGABYTE)
+@allow(DISPATCHERS, max_body=MAX_ALERT_BYTES)
 async def receive_alert(request: Request, slug: str) -> Response:
     """A CAP 1.1 or 1.2 message: the body itself, or an uploaded `file`."""
     message = await run_in_threadpool(read_cap, await _document(request))

@@ -2,7 +2,17 @@
 
 from fastapi import APIRouter
 
-from app.web.pages import admin, after_action, exercises, field, journal, maps, operations, sign_in
+from app.web.pages import (
+    admin,
+    after_action,
+    exercises,
+    field,
+    imports,
+    journal,
+    maps,
+    operations,
+    sign_in,
+)
 
 router = APIRouter(include_in_schema=False)
 router.include_router(sign_in.router)
@@ -12,4 +22,5 @@ router.include_router(admin.router)
 router.include_router(maps.router)
 router.include_router(exercises.router)
 router.include_router(after_action.router)
+router.include_router(imports.router)
 router.include_router(field.router)
