@@ -2,12 +2,14 @@
 
 import threading
 from dataclasses import dataclass, field
+from typing import Any
 
 from fastapi import Request
 
 from app.core.database import Database
 from app.journal.feed import Feed
 from app.planning.advisers import Advisers
+from app.web.board.sharing import Latest
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,8 @@ class Runtime:
     advisers: Advisers
     # Set when the server is asked to stop, so that open event streams end.
     stopping: threading.Event = field(default_factory=threading.Event)
+    # By slug: the operation's id, and the moment that its open boards share.
+    boards: dict[str, tuple[int, Latest[Any]]] = field(default_factory=dict)
 
 
 def runtime_of(request: Request) -> Runtime:

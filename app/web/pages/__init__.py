@@ -5,6 +5,8 @@ from fastapi import APIRouter
 from app.web.pages import (
     admin,
     after_action,
+    board,
+    board_records,
     exercises,
     field,
     imports,
@@ -24,3 +26,5 @@ router.include_router(exercises.router)
 router.include_router(after_action.router)
 router.include_router(imports.router)
 router.include_router(field.router)
+router.include_router(board.router)
+router.include_router(board_records.router)

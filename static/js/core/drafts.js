@@ -20,8 +20,10 @@ function restore(form) {
   }
 }
 
+export const restoreDrafts = (root) => root.querySelectorAll("form[data-draft]").forEach(restore);
+
 on("input", "form[data-draft]", save);
 for (const type of ["reset", "api:done"]) {
   on(type, "form[data-draft]", (form) => sessionStorage.removeItem(keyOf(form)));
 }
-document.querySelectorAll("form[data-draft]").forEach(restore);
+restoreDrafts(document);

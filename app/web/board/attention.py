@@ -1,0 +1,65 @@
+"""What a dispatcher should look at, the gravest first."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from app.web.board.items import Case
+from app.web.board.lists import by_urgency
+from app.web.board.situation import Situation
+
+# Of each kind. The rest are counted, and the queues' filters reach them.
+MOST_LISTED = 3
+
+REASONS = {
+    "no_capable_unit": "No capable unit",
+    "unreachable": "No road leads there",
+    "no_hospital": "No hospital can take them",
+    "no_bed": "No bed",
+    "not_freed": "Trapped, and no rescue is planned",
+    "backlog": "Planned once the more urgent are done",
+}
+
+
+class Concern(NamedTuple):
+    name: str
+    applies: Callable[[Case], bool]
+
+
+class Matter(NamedTuple):
+    """The cases of one queue that have the same trouble."""
+
+    name: str
+    kind: str
+    total: int
+    listed: list[Case]
+
+
+CONCERNS = [
+    Concern("no_bed", lambda case: case.lacks_bed),
+    Concern("deadline", lambda case: case.misses_deadline),
+    Concern("unserved", lambda case: case.cannot_be_served),
+    Concern("untriaged", lambda case: case.level == "untriaged"),
+]
+
+
+def matters(board: Situation) -> Iterator[Matter]:
+    for concern in CONCERNS:
+        for kind in ("incident", "patient"):
+            if cases := by_urgency(filter(concern.applies, board.cases(kind).values())):
+                listed = [case for case in cases[:MOST_LISTED] if not case.is_withheld]
+                yield Matter(concern.name, kind, len(cases), listed)
+    for kind in ("incident", "patient"):
+        if overdue := sum(case.is_overdue for case in board.cases(kind).values()):
+            yield Matter("overdue", kind, overdue, [])
+
+
+def why_unserved(board: Situation, case: Case) -> str:
+    if case.unserved is None:
+        return ""
+    names = board.facts.capability_names
+    missing = ", ".join(
+        names.get(key, key).lower() + (f" ×{count}" if count > 1 else "")
+        for key, count in case.unserved.missing.items()
+    )
+    reason = REASONS.get(case.unserved.reason, case.unserved.reason)
+    return f"{reason}: needs {missing}" if missing and case.cannot_be_served else reason

@@ -1,0 +1,93 @@
+"""Everything that the board shows, read in one transaction."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from app.capabilities.service import catalogue
+from app.closures.journeys import Journey, journeys_of
+from app.closures.service import terrain_of
+from app.dispatch.beds import Beds, ledger
+from app.dispatch.jobs import live_jobs
+from app.dispatch.models import Assignment, Review
+from app.dispatch.reviews import IS_PENDING
+from app.hospitals.models import Hospital
+from app.incidents.models import Incident
+from app.incidents.service import IS_OPEN
+from app.journal.queries import latest_id
+from app.maps.terrain import Terrain
+from app.operations.context import OperationContext
+from app.operations.models import Operation
+from app.patients.models import Patient, PatientStatus
+from app.planning.plans import latest_plan
+from app.planning.schemas import Plan
+from app.units.models import Unit
+
+IS_CURRENT_PATIENT = Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED])
+
+# There may be thousands of these, so they are read as plain rows, in the order of `Case`.
+SHARED_COLUMNS = ("lat", "lon", "reported_at", "requires", "pinned_unit_ids", "first")
+INCIDENT_COLUMNS = ("id", "title", "severity", "address", *SHARED_COLUMNS, "deadline")
+PATIENT_COLUMNS = ("id", "tag", "triage", "notes", *SHARED_COLUMNS, "trapped")
+
+Rows = Sequence[Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Outlives its transaction and is shared between threads: nothing in it may be changed."""
+
+    position: int
+    wall_time: datetime
+    now: datetime
+    operation: Operation
+    capability_names: dict[str, str]
+    plan: Plan
+    terrain: Terrain
+    incidents: Rows
+    patients: Rows
+    units: list[Unit]
+    hospitals: list[Hospital]
+    beds: dict[int, Beds]
+    jobs: list[Assignment]
+    journeys: dict[int, Journey]
+    reviews: list[Review]
+
+
+def read_facts(ctx: OperationContext) -> Facts:
+    hospitals = sorted(ctx.all(Hospital), key=lambda each: (each.closed, _in_order(each.name)))
+    units = ctx.all(Unit, ~Unit.retired)
+    units.sort(key=lambda unit: (unit.kind != "rescue", _in_order(unit.name)))
+    jobs = live_jobs(ctx)
+    return Facts(
+        position=latest_id(ctx),
+        wall_time=ctx.wall_time,
+        now=ctx.now,
+        operation=ctx.operation,
+        capability_names={key: each.name for key, each in catalogue(ctx).items()},
+        plan=latest_plan(ctx),
+        terrain=terrain_of(ctx),
+        incidents=_rows(ctx, Incident, IS_OPEN, INCIDENT_COLUMNS),
+        patients=_rows(ctx, Patient, IS_CURRENT_PATIENT, PATIENT_COLUMNS),
+        units=units,
+        hospitals=hospitals,
+        beds=ledger(ctx, hospitals),
+        jobs=jobs,
+        journeys=journeys_of(ctx, jobs),
+        reviews=ctx.all(Review, IS_PENDING),
+    )
+
+
+def _rows(
+    ctx: OperationContext, model: type[Incident | Patient], condition: Any, names: Sequence[str]
+) -> Rows:
+    query = ctx.select(model, condition).order_by(model.id)
+    columns = (getattr(model, name) for name in names)
+    return ctx.session.connection().execute(query.with_only_columns(*columns)).all()
+
+
+def _in_order(name: str) -> str:
+    """Engine 2 before Engine 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(8), name.casefold())

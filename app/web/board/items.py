@@ -1,0 +1,167 @@
+"""What the board shows: cases, the units that visit them, and hospitals."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from app.dispatch.beds import Beds
+from app.dispatch.models import Assignment, Status
+from app.hospitals.models import Hospital
+from app.planning.schemas import End, Stop, Unserved
+from app.units.models import Unit
+
+TRIAGE_URGENCY = {"red": 5, "untriaged": 5, "yellow": 3, "green": 1, "black": 0}
+NOT_THERE_YET = (Status.QUEUED, Status.DISPATCHED, Status.EN_ROUTE)
+
+
+@dataclass(slots=True, eq=False)
+class Case:
+    """An open incident, or a patient who is not yet in hospital."""
+
+    kind: str
+    id: int
+    label: str
+    # The severity or the triage. None for a patient whose details are withheld.
+    level: int | str | None
+    # An incident's address, a patient's notes.
+    remark: str
+    lat: float
+    lon: float
+    reported_at: datetime
+    requires: dict[str, int] | list[str]
+    pinned_unit_ids: list[int]
+    first: bool
+    deadline: datetime | None = None
+    trapped: bool = False
+
+    # Dispatched first, then planned, each by arrival.
+    visits: list["Visit"] = field(default_factory=list)
+    unserved: Unserved | None = None
+    is_overdue: bool = False
+    misses_deadline: bool = False
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}-{self.id}"
+
+    @property
+    def ids(self) -> dict[str, int]:
+        """How the API names it."""
+        return {f"{self.kind}_id": self.id}
+
+    @property
+    def is_withheld(self) -> bool:
+        return self.level is None
+
+    @property
+    def urgency(self) -> int:
+        return (
+            self.level if isinstance(self.level, int) else TRIAGE_URGENCY.get(self.level or "", 0)
+        )
+
+    @property
+    def is_in_hand(self) -> bool:
+        """Nothing is left for a dispatcher to send."""
+        if not self.visits:
+            return self.level == "black"
+        return self.visits[-1].job is not None and self.unserved is None
+
+    @property
+    def is_reached(self) -> bool:
+        return any(visit.has_arrived for visit in self.visits)
+
+    @property
+    def cannot_be_served(self) -> bool:
+        return self.unserved is not None and self.unserved.reason != "backlog"
+
+    @property
+    def lacks_bed(self) -> bool:
+        return self.kind == "patient" and any(visit.lacks_bed for visit in self.visits)
+
+    @property
+    def needs_attention(self) -> bool:
+        is_flagged = self.is_overdue or self.misses_deadline or self.level == "untriaged"
+        return is_flagged or self.cannot_be_served or self.lacks_bed
+
+
+@dataclass(slots=True, eq=False)
+class Visit:
+    """A unit's stop at a case: a job, or advice. A job has no times until a plan includes it."""
+
+    unit: Unit
+    case: Case
+    job: Assignment | None
+    stop: Stop | None
+    hospital: Hospital | None = None
+    handover: Stop | None = None
+
+    @property
+    def state(self) -> str:
+        return self.job.status if self.job else "planned"
+
+    @property
+    def has_arrived(self) -> bool:
+        return self.job is not None and self.job.status not in NOT_THERE_YET
+
+    @property
+    def lacks_bed(self) -> bool:
+        if self.handover and self.handover.over_capacity:
+            return True
+        return self.job is not None and self.job.overflow
+
+    @property
+    def is_pinned(self) -> bool:
+        return self.unit.id in self.case.pinned_unit_ids
+
+    @property
+    def ids(self) -> dict[str, int]:
+        hospital = {"hospital_id": self.hospital.id} if self.hospital else {}
+        return {"unit_id": self.unit.id} | self.case.ids | hospital
+
+
+@dataclass(slots=True, eq=False)
+class Crew:
+    """A unit with its route."""
+
+    unit: Unit
+    visits: list[Visit]
+    end: End | None = None
+
+    @property
+    def key(self) -> str:
+        return f"unit-{self.unit.id}"
+
+    @property
+    def current(self) -> Visit | None:
+        return self.visits[0] if self.visits and self.visits[0].job else None
+
+    @property
+    def next(self) -> Visit | None:
+        return next((visit for visit in self.visits if visit.job is None), None)
+
+    @property
+    def status(self) -> str:
+        if self.current:
+            return self.current.state
+        return "free" if self.unit.is_usable else "out_of_service"
+
+    @property
+    def is_ready(self) -> bool:
+        """Free, and the plan has somewhere for it to go."""
+        return self.status == "free" and bool(self.visits)
+
+
+@dataclass(slots=True, eq=False)
+class Ward:
+    """A hospital with its beds, and the patients on their way or planned for it."""
+
+    hospital: Hospital
+    beds: Beds
+    visits: list[Visit] = field(default_factory=list)
+
+    @property
+    def key(self) -> str:
+        return f"hospital-{self.hospital.id}"
+
+    @property
+    def planned(self) -> int:
+        return sum(visit.job is None for visit in self.visits)

@@ -1,0 +1,122 @@
+"""Search, filter, order and cap the board's lists."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Generic, Literal, NamedTuple, TypeVar
+
+from app.web.board.items import Case, Crew
+from app.web.board.situation import Situation
+
+T = TypeVar("T")
+
+PAGE = 50
+# However long the queue, so many of the latest arrivals are in view.
+JUST_IN = 3
+
+Show = Literal[
+    "all", "waiting", "in_hand", "attention", "overdue", "newest", "closed",
+    "free", "busy", "rescue", "ambulance", "out_of_service",
+]  # fmt: skip
+
+CASE_FILTERS: dict[Show, Callable[[Case], bool]] = {
+    "waiting": lambda case: not case.is_in_hand,
+    "in_hand": lambda case: case.is_in_hand,
+    "attention": lambda case: case.needs_attention,
+    "overdue": lambda case: case.is_overdue,
+}
+CREW_FILTERS: dict[Show, Callable[[Crew], bool]] = {
+    "free": lambda crew: crew.status == "free",
+    "busy": lambda crew: crew.current is not None,
+    "rescue": lambda crew: crew.unit.kind == "rescue",
+    "ambulance": lambda crew: crew.unit.kind == "ambulance",
+    "out_of_service": lambda crew: not crew.unit.is_usable,
+}
+
+
+class Query(NamedTuple):
+    text: str = ""
+    show: Show = "all"
+    limit: int = PAGE
+
+    @property
+    def is_narrowed(self) -> bool:
+        return bool(self.text) or self.show not in ("all", "newest")
+
+    def matches(self, *texts: object) -> bool:
+        haystack = " ".join(map(str, texts)).casefold()
+        return all(word in haystack for word in self.text.casefold().split())
+
+
+EVERYTHING = Query()
+
+
+class Group(NamedTuple, Generic[T]):
+    title: str
+    total: int
+    items: Sequence[T]
+
+
+@dataclass(frozen=True)
+class Listing(Generic[T]):
+    query: Query
+    groups: list[Group[T]]
+    total: int
+
+    @property
+    def items(self) -> list[T]:
+        return [item for group in self.groups for item in group.items]
+
+    @property
+    def left_out(self) -> int:
+        return self.total - len(self.items)
+
+
+def by_urgency(cases: Iterable[Case]) -> list[Case]:
+    return sorted(cases, key=lambda case: (-case.urgency, case.reported_at))
+
+
+def list_cases(board: Situation, kind: str, query: Query = EVERYTHING) -> Listing[Case]:
+    cases = list(filter(CASE_FILTERS.get(query.show), board.cases(kind).values()))
+    if query.text:
+        cases = [case for case in cases if query.matches(*_words_for(board, case))]
+    if query.show == "newest":
+        return ungrouped(query, cases[::-1])
+    urgent = by_urgency(cases)
+    waiting = [case for case in urgent if not case.is_in_hand]
+    in_hand = [case for case in urgent if case.is_in_hand]
+    groups = [
+        Group("Waiting", len(waiting), waiting[: query.limit]),
+        Group("In hand", len(in_hand), in_hand[: max(0, query.limit - len(waiting))]),
+    ]
+    shown = {case for group in groups for case in group.items}
+    just_in = [case for case in cases[: -JUST_IN - 1 : -1] if case not in shown]
+    groups.insert(0, Group("Latest", len(just_in), just_in))
+    return Listing(query, [group for group in groups if group.items], len(cases))
+
+
+def list_crews(board: Situation, query: Query = EVERYTHING) -> Listing[Crew]:
+    """By name, so that a unit and its button stay where the dispatcher last saw them."""
+    crews = list(filter(CREW_FILTERS.get(query.show), board.crews.values()))
+    if query.text:
+        crews = [each for each in crews if query.matches(each.unit.name, *each.unit.capabilities)]
+    rescue = [crew for crew in crews if crew.unit.kind == "rescue"]
+    ambulances = crews[len(rescue) :]
+    # Each kind has at least half of the places, if it needs them.
+    places = max(query.limit - len(ambulances), query.limit // 2)
+    groups = [
+        Group("Rescue", len(rescue), rescue[:places]),
+        Group("Ambulances", len(ambulances), ambulances[: query.limit - len(rescue[:places])]),
+    ]
+    return Listing(query, [group for group in groups if group.items], len(crews))
+
+
+def ungrouped(query: Query, items: Sequence[T], total: int | None = None) -> Listing[T]:
+    total = len(items) if total is None else total
+    return Listing(query, [Group("", total, items[: query.limit])] if items else [], total)
+
+
+def _words_for(board: Situation, case: Case) -> Iterable[object]:
+    needs = (board.facts.capability_names.get(key, key) for key in case.requires)
+    units = (visit.unit.name for visit in case.visits)
+    triage = case.level if case.kind == "patient" else ""
+    return (f"#{case.id}", case.label, case.remark, triage, *needs, *units)

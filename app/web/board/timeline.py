@@ -1,0 +1,48 @@
+"""The timeline's scale. Positions are percentages, so the page can stretch it as it likes."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from app.web.board.items import Crew
+
+QUARTER = timedelta(minutes=15)
+HOUR = timedelta(hours=1)
+SHORTEST = 2 * HOUR
+LONGEST = 12 * HOUR
+# In a row, and in all rows together. A unit's details list its whole route.
+MOST_STOPS_A_ROW = 30
+MOST_STOPS = 300
+
+
+@dataclass(frozen=True)
+class Scale:
+    start: datetime
+    end: datetime
+    stops_a_row: int
+
+    @property
+    def hours(self) -> float:
+        return (self.end - self.start) / HOUR
+
+    @property
+    def ticks(self) -> list[datetime]:
+        return [self.start + step * QUARTER for step in range(int(self.hours * 4))]
+
+    def at(self, time: datetime) -> float:
+        return round(max(0, min(100, 100 * (time - self.start) / (self.end - self.start))), 2)
+
+    def span(self, start: datetime, end: datetime) -> tuple[float, float]:
+        """The left edge and the width."""
+        left = self.at(start)
+        return left, round(max(0, self.at(end) - left), 2)
+
+
+def scale_for(crews: list[Crew], now: datetime) -> Scale:
+    """It moves in whole steps, so that most redraws leave most bars where they were."""
+    start = now.replace(minute=now.minute // 15 * 15, second=0, microsecond=0) - QUARTER
+    stops_a_row = min(MOST_STOPS_A_ROW, max(4, MOST_STOPS // max(1, len(crews))))
+    visits = (visit for crew in crews for visit in crew.visits[:stops_a_row])
+    stops = filter(None, (visit.handover or visit.stop for visit in visits))
+    last = max((stop.finish for stop in stops), default=now)
+    length = ((last - start) // HOUR + 1) * HOUR
+    return Scale(start, start + max(SHORTEST, min(LONGEST, length)), stops_a_row)

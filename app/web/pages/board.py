@@ -1,0 +1,64 @@
+"""The board, and the updates that keep it live."""
+
+import gzip
+from typing import Annotated, Literal
+
+from fastapi import Query, Request, Response
+
+from app.core.actor import EVERYONE
+from app.core.errors import Forbidden
+from app.core.schemas import Line
+from app.operations.context import OperationContext
+from app.web.basemap import allow_online_tiles
+from app.web.board import lists
+from app.web.board.archive import list_closed
+from app.web.board.moment import CurrentMoment, CurrentPicture, CurrentSituation
+from app.web.board.picture import Rights, board_values, render_part, unit_parts
+from app.web.identity import actor_of
+from app.web.rendering import render_in
+from app.web.routing import OPERATION, Router, allow
+
+router = Router(prefix=OPERATION)
+
+
+@router.get("")
+@allow(EVERYONE)
+def board_page(
+    ctx: OperationContext, request: Request, board: CurrentSituation, picture: CurrentPicture
+) -> Response:
+    allow_online_tiles(request, ctx)
+    values = board_values(board, Rights.of(ctx.actor))
+    return render_in(ctx, request, "board/page.html", picture=picture, **values)
+
+
+@router.get("/board/picture")
+@allow(EVERYONE)
+async def picture_update(request: Request, moment: CurrentMoment, have: str = "") -> Response:
+    """The parts whose digests are not among those in `have`."""
+    packed = await moment.update(Rights.of(actor_of(request)), set(have.split(".")))
+    if "gzip" in request.headers.get("accept-encoding", ""):
+        return Response(packed, media_type="application/json", headers={"Content-Encoding": "gzip"})
+    return Response(gzip.decompress(packed), media_type="application/json")
+
+
+@router.get("/board/list/{kind}")
+@allow(EVERYONE)
+def search_list(
+    ctx: OperationContext,
+    board: CurrentSituation,
+    kind: Literal["incident", "patient", "unit"],
+    text: Line = "",
+    show: lists.Show = "all",
+    limit: Annotated[int, Query(ge=1, le=10_000)] = lists.PAGE,
+) -> dict[str, str]:
+    """The parts of a page that searches, filters, or has asked for more."""
+    if kind == "patient" and not ctx.actor.sees_patients:
+        raise Forbidden(f"The role {ctx.actor.role} may not see patient details.")
+    query, rights = lists.Query(text, show, limit), Rights.of(ctx.actor)
+    if show == "closed":
+        closed = list_closed(ctx, kind, query)
+        return {f"{kind}s": render_part("closed", board, rights, kind=kind, listing=closed)}
+    if kind == "unit":
+        return dict(unit_parts(board, rights, lists.list_crews(board, query)))
+    listing = lists.list_cases(board, kind, query)
+    return {f"{kind}s": render_part("cases", board, rights, kind=kind, listing=listing)}

@@ -1,0 +1,80 @@
+// Keeps the board's parts up to date. The server sends only those that this page lacks.
+// After each update, `board:picture` fires on the document.
+import { operationSlug, request } from "../core/api.js";
+import { emit, setText, sleep, throttled } from "../core/dom.js";
+import { onEntry } from "../core/live.js";
+import { morph, whenStill } from "../core/morph.js";
+
+const PAUSE_MS = 200;
+const HIDDEN_PAUSE_MS = 3000;
+const RETRY_MS = 1500;
+// Waits become overdue by themselves, with no entry in the journal.
+const REFRESH_MS = 10_000;
+
+export const board = document.getElementById("main");
+export const boardUrl = `/operations/${operationSlug}/board`;
+export const dispatches = "dispatches" in board.dataset;
+
+/** `parts` are HTML for the panels and lists of features for the map, by name. */
+export const picture = { position: Number(board.dataset.position), parts: {}, digests: {} };
+/** The panels that show a search, and so not the shared picture. */
+export const searched = new Set();
+
+// The newest entry heard of. Null asks the server for its newest.
+let wanted = picture.position;
+
+export function showPart(name, html) {
+  const part = board.querySelector(`[data-part="${name}"]`);
+  morph(part, html);
+  const total = part.querySelector("[data-total]")?.textContent;
+  if (total === undefined) return;
+  for (const count of board.querySelectorAll(`[data-count="${name}"]`)) {
+    setText(count, total === "0" ? "" : total);
+  }
+}
+
+export const onPicture = (listener) => document.addEventListener("board:picture", listener);
+
+function take({ position, digests, parts }) {
+  const all = { ...picture.parts, ...parts };
+  const current = Object.keys(digests).map((name) => [name, all[name]]);
+  Object.assign(picture, { position, digests, parts: Object.fromEntries(current) });
+  for (const [name, part] of Object.entries(parts)) {
+    if (typeof part === "string" && !searched.has(name)) showPart(name, part);
+  }
+  emit(document, "board:picture");
+}
+
+async function load() {
+  const query = new URLSearchParams({ have: Object.values(picture.digests).join(".") });
+  if (wanted !== null) query.set("after", wanted);
+  wanted ??= picture.position;
+  try {
+    const update = await (await request(`${boardUrl}/picture?${query}`)).json();
+    await whenStill();
+    take(update);
+    if (!update.complete) refresh();
+  } catch (error) {
+    if (error.status === undefined && !(error instanceof TypeError)) throw error;
+    if (error.isUncertain ?? true) setTimeout(resync, RETRY_MS);
+  }
+  if (document.hidden) await Promise.race([sleep(HIDDEN_PAUSE_MS), nextShown()]);
+}
+
+const nextShown = () =>
+  new Promise((shown) => document.addEventListener("visibilitychange", shown, { once: true }));
+
+const refresh = throttled(load, PAUSE_MS);
+
+function resync() {
+  wanted = null;
+  refresh();
+}
+
+onEntry(({ id }) => {
+  if (wanted !== null) wanted = id;
+  refresh();
+});
+document.addEventListener("live:resync", resync);
+setInterval(resync, REFRESH_MS);
+refresh();
