@@ -66,7 +66,7 @@ class _Shift:
         self._situation, self._unit, self._travel = situation, unit, travel
         self.stops: list[FixedStop] = []
         self.place = unit.place
-        self.clock = 0.0
+        self.clock = unit.arrives_in
 
     def work(self, job: Job, ready_at: float) -> None:
         leg = self._leg(job, job.place, is_there=job.status == Status.ON_SCENE)

@@ -30,8 +30,8 @@ class Draft:
         """The ambulances follow if the trapped are now freed at other times."""
         if rescue.routes == self.rescue.routes:
             return replace(self, rescue=rescue)
-        freed = _freed(self.situation, rescue)
-        if freed == _freed(self.situation, self.rescue):
+        freed = freed_times(self.situation, rescue)
+        if freed == freed_times(self.situation, self.rescue):
             return replace(self, rescue=rescue)
         posed = pose_ambulance(self.situation, travel_for(self.situation.terrain), freed)
         return Draft(self.situation, rescue, quick_answer(posed, self.ambulance.routes))
@@ -45,7 +45,9 @@ def quick_draft(situation: Situation, routes: dict[str, list[str]] | None = None
     """Starts from these routes, or else from the last plan."""
     travel, routes = travel_for(situation.terrain), routes or situation.last_routes
     rescue = quick_answer(pose_rescue(situation, travel), routes)
-    ambulance = quick_answer(pose_ambulance(situation, travel, _freed(situation, rescue)), routes)
+    ambulance = quick_answer(
+        pose_ambulance(situation, travel, freed_times(situation, rescue)), routes
+    )
     return Draft(situation, rescue, ambulance)
 
 
@@ -67,7 +69,7 @@ def searched(
     return replace(draft, ambulance=ambulance)
 
 
-def _freed(situation: Situation, rescue: Answer) -> dict[int, float]:
+def freed_times(situation: Situation, rescue: Answer) -> dict[int, float]:
     """For each open incident that traps somebody, the minutes until its last visit ends."""
     trapping = {patient.trapped_in for patient in situation.patients}
     trapping |= {job.trapped_in for unit in situation.units for job in unit.jobs}

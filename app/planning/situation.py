@@ -89,6 +89,8 @@ class UnitState(NamedTuple):
     jobs: tuple[Job, ...] = ()
     # If it is on its way: since when it has been going from `place`.
     under_way_since: datetime | None = None
+    # For help that has yet to arrive: the minutes until it is at `place`.
+    arrives_in: float = 0
 
 
 class Policy(NamedTuple):

@@ -21,6 +21,7 @@ from app.web.api import (
     patients,
     places,
     plans,
+    questions,
     solve,
     tablets,
     units,
@@ -35,6 +36,7 @@ router.include_router(units.router)
 router.include_router(hospitals.router)
 router.include_router(patients.router)
 router.include_router(plans.router)
+router.include_router(questions.router)
 router.include_router(solve.router)
 router.include_router(assignments.router)
 router.include_router(closures.router)

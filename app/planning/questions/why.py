@@ -1,0 +1,159 @@
+"""“Why?”: a stop's reason in a sentence or two."""
+
+from collections import Counter
+
+from pydantic import Field
+
+from app.core.actor import Actor
+from app.core.database import Database
+from app.core.errors import Invalid, NotFound
+from app.core.schemas import Id, Input, Output, Time
+from app.operations.context import OperationContext
+from app.operations.service import enter
+from app.planning.answers import Answer
+from app.planning.drafts import quick_draft
+from app.planning.names import id_of, is_hospital, target_name, target_of, unit_name
+from app.planning.questions.alternatives import Detour, detours, minutes_by, sole_contribution
+from app.planning.questions.wording import and_more, label_of, listed, sooner_or_later, span
+from app.planning.schemas import Concern, Target
+from app.planning.situation import Situation
+from app.planning.snapshot import take_snapshot
+from app.units.models import Unit, UnitKind
+
+MOST_SPOKEN, MOST_LISTED = 2, 5
+
+
+class Subject(Input):
+    incident_id: Id | None = None
+    patient_id: Id | None = None
+
+    @property
+    def target(self) -> Target:
+        if (self.incident_id is None) == (self.patient_id is None):
+            raise Invalid("incident_id", "give either incident_id or patient_id")
+        return Target(self.incident_id, self.patient_id)
+
+
+class WhyQuestion(Subject):
+    unit_id: Id
+    hospital_id: Id | None = Field(default=None, description="With `patient_id`: why to there?")
+
+
+class Alternative(Output):
+    unit_id: int
+    arrive: Time
+    later_minutes: float = Field(description="Than the planned unit; negative is sooner")
+    delay_minutes: float = Field(description="For each of its own stops that would follow")
+    delayed: list[Concern]
+
+
+class Reason(Output):
+    text: str
+    alternatives: list[Alternative] = Field(default=[], description="The next best first")
+
+
+def explain(database: Database, actor: Actor, slug: str, question: WhyQuestion) -> Reason:
+    with database.read(actor) as outer:
+        ctx = enter(outer, slug)
+        unit, target = ctx.referenced(Unit, question.unit_id, "unit_id"), question.target
+        situation = take_snapshot(ctx)
+        jobs = (job for each in situation.units if each.id == unit.id for job in each.jobs)
+        if any(job.target == target for job in jobs):
+            return Reason(text=f"{unit.name} has been dispatched, and that is never re-planned.")
+        draft = quick_draft(situation)
+        answer = draft.rescue if unit.kind == UnitKind.RESCUE else draft.ambulance
+        name, stop = unit_name(unit.id), target_name(target)
+        if stop not in answer.routes.get(name, ()):
+            raise NotFound(f"The plan no longer has that stop for {unit.name}.")
+        if question.hospital_id and target.patient_id:
+            return Reason(text=_why_there(situation, answer, name, stop))
+        return _why_this_unit(ctx, situation, answer, unit, stop)
+
+
+def _why_this_unit(
+    ctx: OperationContext, situation: Situation, answer: Answer, unit: Unit, stop: str
+) -> Reason:
+    name, record = unit_name(unit.id), answer.posed.stops[stop]
+    visit = next(each for each in answer.evaluation.visits[name] if each.id == stop)
+    arrive = max(visit.arrive, record.get("ready_at", 0))
+    others = detours(answer, name, stop)[:MOST_LISTED]
+    if others:
+        spoken = (_offer(ctx, each, arrive) for each in others[:MOST_SPOKEN])
+        rivals = f"Next best: {'; '.join(spoken)}."
+    elif needs := sorted(sole_contribution(answer, name, stop)):
+        rivals = f"No other unit that can go has {listed(needs)}."
+    else:
+        rivals = "No other unit can take its place."
+    return Reason(
+        text=f"{_opening(ctx, answer, unit, stop, arrive)} {rivals}",
+        alternatives=[
+            Alternative(
+                unit_id=id_of(each.unit),
+                arrive=situation.time_in(each.arrive),
+                later_minutes=round(each.arrive - arrive, 1),
+                delay_minutes=round(each.delay, 1),
+                delayed=[Concern(**target_of(it)._asdict()) for it in each.delayed[:MOST_LISTED]],
+            )
+            for each in others
+        ],
+    )
+
+
+def _opening(ctx: OperationContext, answer: Answer, unit: Unit, stop: str, arrive: float) -> str:
+    name, record = unit_name(unit.id), answer.posed.stops[stop]
+    route = answer.routes[name]
+    earlier = [each for each in route[: route.index(stop)] if not is_hospital(each)]
+    verb = "is pinned there and arrives" if name in record.get("pinned", ()) else "can be there"
+    text = f"{unit.name} {verb} in {span(arrive)}"
+    if record.get("ready_at") == arrive:
+        return f"{text}, when the rescue is due to end."
+    if earlier:
+        return f"{text}, after {and_more(label_of(ctx, target_of(earlier[0])), len(earlier))}."
+    if record.get("first"):
+        return f"{text}: a dispatcher put it first."
+    return (
+        f"{text}, after its present job."
+        if answer.posed.vehicles[name]["available_at"]
+        else f"{text}."
+    )
+
+
+def _offer(ctx: OperationContext, detour: Detour, planned: float) -> str:
+    later = detour.arrive - planned
+    text = f"{ctx.get(Unit, id_of(detour.unit)).name} would arrive {sooner_or_later(later)}"
+    if not detour.delayed or detour.delay < 0.5:
+        return text
+    delayed = and_more(label_of(ctx, target_of(detour.delayed[0])), len(detour.delayed))
+    return f"{text} {'and' if later >= 0.5 else 'but'} delay {delayed} by {span(detour.delay)}"
+
+
+def _why_there(situation: Situation, answer: Answer, unit: str, patient: str) -> str:
+    route, stops = answer.routes[unit], answer.posed.stops
+    chosen = next(filter(is_hospital, route[route.index(patient) + 1 :][:1]), None)
+    if chosen is None:
+        raise NotFound("The plan takes this patient to no hospital.")
+    load = Counter(stop for each in answer.routes.values() for stop in each)
+    required = set(stops[patient].get("requires", ()))
+
+    def drive(hospital: str) -> float:
+        return float(
+            minutes_by(answer, unit, stops[patient]["location"], stops[hospital]["location"])
+        )
+
+    def drawback(hospital: str) -> str:
+        record = stops[hospital]
+        # The need itself is not named: it is a patient's detail.
+        if not required <= set(record["specialities"]):
+            return "cannot take this patient"
+        if record["capacity"] is not None and load[hospital] >= record["capacity"]:
+            return "has no bed left in this plan"
+        return "would be slower overall, with its handover and the way to the next patient"
+
+    def named(hospital: str) -> str:
+        return situation.hospitals[id_of(hospital)].name
+
+    nearest = min(filter(is_hospital, stops), key=lambda each: (drive(each), each != chosen))
+    text = f"{named(chosen)} is {span(drive(chosen))} from the patient"
+    if nearest == chosen:
+        return f"{text}, and the nearest hospital that is receiving."
+    return f"{text}. {named(nearest)} is nearer ({span(drive(nearest))}), but {drawback(nearest)}."

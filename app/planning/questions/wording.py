@@ -1,0 +1,42 @@
+"""The words of an answer."""
+
+from collections.abc import Sequence
+
+from app.incidents.models import Incident
+from app.operations.context import OperationContext
+from app.patients.models import Patient
+from app.planning.schemas import Target
+
+
+def label_of(ctx: OperationContext, target: Target) -> str:
+    if target.incident_id:
+        return f"“{ctx.get(Incident, target.incident_id).title}”"
+    if target.patient_id and ctx.actor.sees_patients:
+        return f"patient {ctx.get(Patient, target.patient_id).tag}"
+    return "a patient"
+
+
+def span(minutes: float) -> str:
+    hours, rest = divmod(round(abs(minutes)), 60)
+    if hours:
+        return f"{hours} h {rest:02}"
+    return f"{rest} min" if rest else "under a minute"
+
+
+def sooner_or_later(minutes: float) -> str:
+    if abs(minutes) < 0.5:
+        return "at the same time"
+    return f"{span(minutes)} {'later' if minutes > 0 else 'sooner'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def and_more(first: str, count: int) -> str:
+    """The first of `count` things."""
+    return f"{first} and {count - 1} more" if count > 1 else first
+
+
+def sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
