@@ -39,6 +39,7 @@ CONCERNS = [
     Concern("deadline", lambda case: case.misses_deadline),
     Concern("unserved", lambda case: case.cannot_be_served),
     Concern("untriaged", lambda case: case.level == "untriaged"),
+    Concern("overdue", lambda case: case.is_overdue),
 ]
 
 
@@ -48,9 +49,6 @@ def matters(board: Situation) -> Iterator[Matter]:
             if cases := by_urgency(filter(concern.applies, board.cases(kind).values())):
                 listed = [case for case in cases[:MOST_LISTED] if not case.is_withheld]
                 yield Matter(concern.name, kind, len(cases), listed)
-    for kind in ("incident", "patient"):
-        if overdue := sum(case.is_overdue for case in board.cases(kind).values()):
-            yield Matter("overdue", kind, overdue, [])
 
 
 def why_unserved(board: Situation, case: Case) -> str:

@@ -17,7 +17,7 @@ Feature = dict[str, Any]
 # Records go out in batches by id, so that one new incident does not resend a thousand.
 BATCH = 50
 # With more stops than this, the map shows only each unit's next leg, and the selection.
-MOST_STOPS_DRAWN = 120
+MOST_STOPS_DRAWN = 200
 MOST_LEGS_A_ROUTE = 30
 
 

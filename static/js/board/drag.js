@@ -2,6 +2,7 @@
 // row also puts it first, and to the drop zone forbids the unit that has it.
 import { element, on } from "../core/dom.js";
 import { propose } from "./orders.js";
+import { showPart } from "./picture.js";
 
 const SLOP_PX = 6;
 const HOLD_MS = 350;
@@ -57,6 +58,7 @@ function end() {
   drag?.drop?.target.classList.remove("is-target");
   timeline.classList.remove("is-dragging");
   timeline.querySelector(".lanes")?.removeAttribute("data-keep");
+  if (drag?.label) showPart("timeline");
   drag = null;
 }
 

@@ -1,5 +1,6 @@
 // Turns the picture's features (app/web/board/features.py) into a scene for the map.
 import { now } from "../core/clock.js";
+import { callSigns } from "../map/symbols.js";
 import { picture } from "./picture.js";
 import { selection } from "./selection.js";
 
@@ -22,7 +23,7 @@ function pathOf(steps) {
 }
 
 /** What is left of a path after `fraction` of its length. */
-export function remainder(path, fraction) {
+function remainder(path, fraction) {
   const squeeze = Math.cos((path[0][0] * Math.PI) / 180);
   const lengths = path.slice(1).map(([lat, lon], at) => Math.hypot(lat - path[at][0], (lon - path[at][1]) * squeeze));
   let left = Math.max(0, fraction) * lengths.reduce((sum, length) => sum + length, 0);
@@ -46,11 +47,12 @@ const layerOf = ({ kind, severity, triage, selected }) =>
 export function currentScene() {
   const related = new Set(selection.related);
   const ahead = new Map();
+  const signs = callSigns(places().flatMap(({ name }) => name ?? []));
   const symbols = places().map((feature) => {
     const { key, journey } = feature;
     const selected = key === selection.key;
     const dimmed = Boolean(selection.key) && !selected && !related.has(key);
-    const symbol = { ...feature, selected, dimmed, number: selection.numbers[key] };
+    const symbol = { ...feature, selected, dimmed, number: selection.numbers[key], sign: signs.get(feature.name) };
     if (!journey?.steps.length) return symbol;
     const fraction = (now() - Date.parse(journey.since)) / (journey.minutes * 60_000 || 1);
     const path = remainder(pathOf(journey.steps), fraction);

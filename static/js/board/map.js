@@ -18,6 +18,7 @@ export const { map, scene, basemap } = mountMap();
 export const clickClaims = [];
 
 const locationBox = () => openSheet()?.querySelector("location-box");
+let lent = null;
 let isMoving = false;
 let isFitted = false;
 
@@ -63,13 +64,11 @@ function pick({ symbol, latlng }) {
 
 /** A form's pin is on the map only while the form is in view. */
 function lendMap() {
-  const shown = locationBox();
-  for (const box of lent) if (box !== shown) box.map = null;
-  lent = shown ? [shown] : [];
-  if (shown) shown.map = map;
-  board.classList.toggle("is-picking", Boolean(shown));
+  if (lent) lent.map = null;
+  lent = locationBox();
+  if (lent) lent.map = map;
+  board.classList.toggle("is-picking", Boolean(lent));
 }
-let lent = [];
 
 function addFitButton() {
   const control = L.control({ position: "bottomright" });

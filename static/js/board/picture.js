@@ -20,10 +20,14 @@ export const picture = { position: Number(board.dataset.position), parts: {}, di
 /** The panels that show a search, and so not the shared picture. */
 export const searched = new Set();
 
+const shown = new Map();
 // The newest entry heard of. Null asks the server for its newest.
 let wanted = picture.position;
 
-export function showPart(name, html) {
+/** Without `html`, draws the latest again. */
+export function showPart(name, html = shown.get(name)) {
+  if (html === undefined) return;
+  shown.set(name, html);
   const part = board.querySelector(`[data-part="${name}"]`);
   morph(part, html);
   const total = part.querySelector("[data-total]")?.textContent;
@@ -62,7 +66,7 @@ async function load() {
 }
 
 const nextShown = () =>
-  new Promise((shown) => document.addEventListener("visibilitychange", shown, { once: true }));
+  new Promise((done) => document.addEventListener("visibilitychange", done, { once: true }));
 
 const refresh = throttled(load, PAUSE_MS);
 

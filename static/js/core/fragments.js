@@ -24,7 +24,7 @@ async function load(url) {
     await whenStill();
     const answer = parse(html);
     for (const fragment of fedBy(url)) {
-      const isPage = answer.querySelector("title, #main") && !fragment.dataset.live;
+      const isPage = answer.querySelector("#main") || !fragment.dataset.live;
       const source = answer.getElementById(fragment.id) ?? (isPage ? null : parse(html));
       if (source) morph(fragment, source);
     }

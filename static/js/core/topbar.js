@@ -46,3 +46,14 @@ if (operationSlug) {
   document.addEventListener("live:state", showConnection);
   byId("operation-switcher").addEventListener("toggle", listOperations);
 }
+
+/** The menu of all pages is needed only where the row of links has no room for them. */
+function foldNav([{ target: nav }]) {
+  const links = [...nav.children];
+  for (const link of links) link.inert = link.offsetTop > links[0].offsetTop;
+  nav.previousElementSibling.hidden = nav.offsetWidth > 0 && !links.some((link) => link.inert);
+}
+
+for (const nav of document.querySelectorAll(".nav-menu + .nav")) {
+  new ResizeObserver((entries) => requestAnimationFrame(() => foldNav(entries))).observe(nav);
+}

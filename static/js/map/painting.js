@@ -4,37 +4,51 @@ import { colour, spriteOf } from "./symbols.js";
 const LINES = {
   active: { token: "accent", width: 3, alpha: 0.95, dash: [] },
   planned: { token: "accent", width: 2, alpha: 0.8, dash: [5, 5] },
-  faint: { token: "muted", width: 1.25, alpha: 0.35, dash: [] },
+  faint: { token: "route-later", width: 1.5, alpha: 1, dash: [] },
 };
+const CLAIMS = { hospital: 3, incident: 2, unit: 1, patient: 0, number: 0 };
 const SAME_SPOT_PX = 6;
 const GOLDEN_ANGLE = 2.39996;
 // With more than this in view, symbols shrink.
 const CROWD = 300;
 
-/** Symbols on one spot fan out like seeds in a sunflower. The last, drawn on top, stays put. */
+/** For each symbol, how many others have the better claim to its spot. */
+function ranks(placed) {
+  const taken = new Map();
+  const byClaim = [...placed].reverse().sort((one, other) => CLAIMS[other.symbol.kind] - CLAIMS[one.symbol.kind]);
+  return new Map(
+    byClaim.map((each) => {
+      const { point, symbol } = each;
+      const spot = [Math.round(point.x / SAME_SPOT_PX), Math.round(point.y / SAME_SPOT_PX), !symbol.moving].join();
+      taken.set(spot, (taken.get(spot) ?? -1) + 1);
+      return [each, taken.get(spot)];
+    }),
+  );
+}
+
+/** Symbols on one spot fan out like the seeds of a sunflower. */
 export function layOut(symbols, project, bounds) {
   const inView = symbols
     .map((symbol) => ({ symbol, point: project(symbol.lat, symbol.lon) }))
     .filter(({ point }) => bounds.contains(point));
   const scale = inView.length > CROWD ? 0.72 : 1;
-  const taken = new Map();
-  return inView.reverse().map(({ symbol, point }) => {
-    const spot = `${Math.round(point.x / SAME_SPOT_PX)} ${Math.round(point.y / SAME_SPOT_PX)}`;
-    const rank = symbol.moving ? 0 : (taken.get(spot) ?? 0);
-    if (!symbol.moving) taken.set(spot, rank + 1);
+  const rankOf = ranks(inView);
+  return inView.map((each) => {
+    const { symbol, point } = each;
     const sprite = spriteOf(symbol);
     const zoom = symbol.selected ? 1.2 : scale;
-    const reach = rank && 11 * scale * Math.sqrt(rank + 2);
-    const stretch = Math.sqrt(sprite.width / sprite.height);
+    const rank = rankOf.get(each);
+    const reach = rank && 11 * scale * Math.sqrt(rank + 2.5);
+    const angle = (rank - 1) * GOLDEN_ANGLE;
     return {
       symbol,
       sprite,
-      x: point.x + reach * stretch * Math.sin(rank * GOLDEN_ANGLE),
-      y: point.y - reach * Math.cos(rank * GOLDEN_ANGLE),
+      x: point.x + reach * Math.sin(angle) * (sprite.width / sprite.height),
+      y: point.y - reach * Math.cos(angle),
       width: sprite.width * zoom,
       height: sprite.height * zoom,
     };
-  }).reverse();
+  });
 }
 
 export function paintLine(pen, { path, style = "planned", selected }, project) {
@@ -65,7 +79,7 @@ function ring(pen, { x, y, width, height, sprite }, token, lineWidth) {
 
 export function paintSymbol(pen, placed) {
   const { symbol, sprite, x, y, width, height } = placed;
-  pen.globalAlpha = symbol.dimmed ? 0.45 : 1;
+  pen.globalAlpha = symbol.dimmed ? 0.5 : 1;
   if (symbol.selected) ring(pen, placed, "accent", 3);
   else if (symbol.alert) ring(pen, placed, "danger", 1.5);
   pen.drawImage(sprite.image, x - width / 2, y - height / 2, width, height);

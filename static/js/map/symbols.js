@@ -6,7 +6,7 @@
 //   {kind: "hospital", beds, diverting}       a sign with the free beds
 //   {kind: "number", text}         a stop's place in a route
 const LETTERS = { red: "R", yellow: "Y", green: "G", black: "B", untriaged: "?" };
-const STATUS_COLOURS = { free: "good", on_scene: "warn", at_hospital: "warn", out_of_service: "muted" };
+const STATUS_COLOURS = { free: "good", on_scene: "ink", at_hospital: "ink", out_of_service: "muted" };
 const MARGIN = 2;
 const FONT = "700 11px Inter, system-ui, sans-serif";
 
@@ -26,13 +26,25 @@ export function forgetLooks() {
   colours.clear();
 }
 
-/** "Heavy Rescue 12" as "HR12". */
-export function callSign(name) {
+/** "Heavy Rescue 12" as "HR12", or with `letters` = 2 as "HeR12". */
+export function callSign(name, letters = 1) {
   const words = name.match(/\p{L}+|\d+/gu) ?? [name];
   if (name.length <= 4 || words.length === 1) return [...name].slice(0, 4).join("");
   const number = words.findLast((word) => /\d/.test(word)) ?? "";
-  const initials = words.filter((word) => !/\d/.test(word)).map((word) => [...word][0]);
-  return initials.slice(0, number ? 2 : 3).join("").toUpperCase() + number.slice(-3);
+  const [first = [], ...rest] = words.filter((word) => !/\d/.test(word)).map((word) => [...word]);
+  const initials = rest.slice(0, number ? 1 : 2).map(([initial]) => initial.toUpperCase());
+  return [first[0]?.toUpperCase(), ...first.slice(1, letters), ...initials, number.slice(-3)].join("");
+}
+
+/** By name, with more letters where "Engine 1" and "Excavator 1" would look the same. */
+export function callSigns(names) {
+  const signs = new Map(names.map((name) => [name, callSign(name)]));
+  for (const letters of [2, 3]) {
+    const counts = new Map();
+    for (const sign of signs.values()) counts.set(sign, (counts.get(sign) ?? 0) + 1);
+    for (const [name, sign] of signs) if (counts.get(sign) > 1) signs.set(name, callSign(name, letters));
+  }
+  return signs;
 }
 
 const LOOKS = {
@@ -50,8 +62,8 @@ const LOOKS = {
     ink: triage ? ({ yellow: "on-light", untriaged: "triage-red" }[triage] ?? "on-dark") : "surface",
     edge: { untriaged: "triage-red", black: "line-strong" }[triage],
   }),
-  unit: ({ name, status, ambulance }) => ({
-    text: (ambulance ? "+" : "") + callSign(name),
+  unit: ({ name, sign = callSign(name), status, ambulance }) => ({
+    text: (ambulance ? "+" : "") + sign,
     height: 18,
     padding: 6,
     fill: STATUS_COLOURS[status] ?? "accent",
@@ -66,7 +78,7 @@ const LOOKS = {
     ink: beds === 0 || diverting ? "danger" : "ink",
     edge: beds === 0 || diverting ? "danger" : "ink",
   }),
-  number: ({ text }) => ({ text, height: 15, padding: 4, fill: "ink", ink: "surface" }),
+  number: ({ text }) => ({ text, height: 15, padding: 4, fill: "accent", ink: "on-accent" }),
 };
 
 function paint({ text, height, padding, radius = height / 2, fill, ink, edge }) {
