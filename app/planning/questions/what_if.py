@@ -31,6 +31,10 @@ class Supposed(Output):
     lat: float
     lon: float
 
+    @property
+    def label(self) -> str:
+        return self.name
+
 
 class Comparison(Effect):
     changes: list[Change] = Field(description="Completed. Send these to `what-if/apply`")

@@ -14,6 +14,7 @@ from app.web.pages import (
     maps,
     operations,
     sign_in,
+    what_if,
 )
 
 router = APIRouter(include_in_schema=False)
@@ -28,3 +29,4 @@ router.include_router(imports.router)
 router.include_router(field.router)
 router.include_router(board.router)
 router.include_router(board_records.router)
+router.include_router(what_if.router)
