@@ -1,17 +1,22 @@
 """Everything that the board shows, read in one transaction."""
 
+import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
+
+from sqlalchemy import JSON, Dialect, Text, TypeDecorator, cast
+from sqlalchemy.orm import joinedload, lazyload
+from sqlalchemy.orm.attributes import set_committed_value
 
 from app.capabilities.service import catalogue
 from app.closures.journeys import Journey, journeys_of
 from app.closures.service import terrain_of
 from app.dispatch.beds import Beds, ledger
-from app.dispatch.jobs import live_jobs
-from app.dispatch.models import Assignment, Review
+from app.dispatch.models import LIVE, Assignment, Review, Status
 from app.dispatch.reviews import IS_PENDING
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
@@ -33,6 +38,18 @@ INCIDENT_COLUMNS = ("id", "title", "severity", "address", *SHARED_COLUMNS, "dead
 PATIENT_COLUMNS = ("id", "tag", "triage", "notes", *SHARED_COLUMNS, "trapped")
 
 Rows = Sequence[Sequence[Any]]
+
+_parsed = lru_cache(maxsize=4096)(json.loads)
+
+
+class SharedJson(TypeDecorator[Any]):
+    """Most incidents have the same few needs and no pins, so each text is parsed only once."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return _parsed(value)
 
 
 @dataclass(frozen=True)
@@ -60,7 +77,7 @@ def read_facts(ctx: OperationContext) -> Facts:
     hospitals = sorted(ctx.all(Hospital), key=lambda each: (each.closed, _in_order(each.name)))
     units = ctx.all(Unit, ~Unit.retired)
     units.sort(key=lambda unit: (unit.kind != "rescue", _in_order(unit.name)))
-    jobs = live_jobs(ctx)
+    jobs = _live_jobs(ctx, units, hospitals)
     return Facts(
         position=latest_id(ctx),
         wall_time=ctx.wall_time,
@@ -84,10 +101,32 @@ def _rows(
     ctx: OperationContext, model: type[Incident | Patient], condition: Any, names: Sequence[str]
 ) -> Rows:
     query = ctx.select(model, condition).order_by(model.id)
-    columns = (getattr(model, name) for name in names)
+    columns = [getattr(model, name) for name in names]
+    columns = [cast(each, SharedJson) if isinstance(each.type, JSON) else each for each in columns]
     return ctx.session.connection().execute(query.with_only_columns(*columns)).all()
 
 
+def _live_jobs(
+    ctx: OperationContext, units: list[Unit], hospitals: list[Hospital]
+) -> list[Assignment]:
+    """As `dispatch.jobs.live_jobs`, but of an incident or a patient they know only the place."""
+    query = ctx.select(Assignment, Assignment.status.in_(LIVE)).options(
+        joinedload(Assignment.incident).load_only(Incident.lat, Incident.lon),
+        joinedload(Assignment.patient).load_only(Patient.lat, Patient.lon),
+        lazyload(Assignment.unit),
+        lazyload(Assignment.hospital),
+    )
+    in_turn = query.order_by(Assignment.status == Status.QUEUED, Assignment.id)
+    unit_by_id = {unit.id: unit for unit in units}
+    hospital_by_id = {hospital.id: hospital for hospital in hospitals}
+    jobs = [job for job in ctx.session.scalars(in_turn) if job.unit_id in unit_by_id]
+    for job in jobs:
+        set_committed_value(job, "unit", unit_by_id[job.unit_id])
+        set_committed_value(job, "hospital", hospital_by_id.get(job.hospital_id or 0))
+    return jobs
+
+
+@lru_cache(maxsize=4096)
 def _in_order(name: str) -> str:
     """Engine 2 before Engine 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(8), name.casefold())

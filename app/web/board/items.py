@@ -53,6 +53,17 @@ class Case:
         return self.level is None
 
     @property
+    def mark(self) -> str:
+        """Its severity or triage in one character."""
+        return "?" if self.level == "untriaged" else str(self.level or "")[:1].upper()
+
+    @property
+    def tone(self) -> str:
+        """The CSS class of its colour."""
+        scale = "severity" if self.kind == "incident" else "triage"
+        return f"{scale}-{self.level or 'withheld'}"
+
+    @property
     def urgency(self) -> int:
         return (
             self.level if isinstance(self.level, int) else TRIAGE_URGENCY.get(self.level or "", 0)

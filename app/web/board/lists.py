@@ -9,7 +9,7 @@ from app.web.board.situation import Situation
 
 T = TypeVar("T")
 
-PAGE = 50
+PAGE = 40
 # However long the queue, so many of the latest arrivals are in view.
 JUST_IN = 3
 

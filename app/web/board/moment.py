@@ -1,5 +1,6 @@
 """The board at one position of the journal, shared by all requests until the next."""
 
+import time
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Annotated
@@ -27,6 +28,7 @@ class Moment:
     facts: Facts
     # False if there was no time to trace every route: the next moment will have more.
     is_complete: bool = True
+    made: float = field(default_factory=time.monotonic)
     _memo: Memo = field(default_factory=Memo)
 
     async def situation(self, rights: Rights) -> Situation:
@@ -62,7 +64,8 @@ async def current_moment(
 
     def is_good(moment: Moment) -> bool:
         is_recent = runtime.database.clock.now() - moment.facts.wall_time < LIFETIME
-        return moment.facts.position >= position and is_recent and moment.is_complete
+        is_enough = moment.is_complete or time.monotonic() - moment.made < PERIOD_SECONDS
+        return moment.facts.position >= position and is_recent and is_enough
 
     position = after or 0
     # Most requests come from pages that know their position, and cost no query here.

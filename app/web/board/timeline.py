@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from markupsafe import Markup
+
+from app.planning.schemas import Stop
 from app.web.board.items import Crew
 
 QUARTER = timedelta(minutes=15)
@@ -11,7 +14,7 @@ SHORTEST = 2 * HOUR
 LONGEST = 12 * HOUR
 # In a row, and in all rows together. A unit's details list its whole route.
 MOST_STOPS_A_ROW = 30
-MOST_STOPS = 300
+MOST_STOPS = 200
 
 
 @dataclass(frozen=True)
@@ -29,12 +32,12 @@ class Scale:
         return [self.start + step * QUARTER for step in range(int(self.hours * 4))]
 
     def at(self, time: datetime) -> float:
-        return round(max(0, min(100, 100 * (time - self.start) / (self.end - self.start))), 2)
+        return max(0, min(100, 100 * ((time - self.start) / (self.end - self.start))))
 
-    def span(self, start: datetime, end: datetime) -> tuple[float, float]:
-        """The left edge and the width."""
-        left = self.at(start)
-        return left, round(max(0, self.at(end) - left), 2)
+    def bars(self, stop: Stop) -> tuple[Markup, Markup]:
+        """The SVG attributes that place its travel and its work."""
+        depart, arrive, finish = self.at(stop.depart), self.at(stop.arrive), self.at(stop.finish)
+        return _span(depart, arrive), _span(arrive, finish)
 
 
 def scale_for(crews: list[Crew], now: datetime) -> Scale:
@@ -46,3 +49,7 @@ def scale_for(crews: list[Crew], now: datetime) -> Scale:
     last = max((stop.finish for stop in stops), default=now)
     length = ((last - start) // HOUR + 1) * HOUR
     return Scale(start, start + max(SHORTEST, min(LONGEST, length)), stops_a_row)
+
+
+def _span(left: float, right: float) -> Markup:
+    return Markup(f'x="{left:.2f}%" width="{max(0, right - left):.2f}%"')

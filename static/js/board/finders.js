@@ -4,7 +4,7 @@ import { on, throttled } from "../core/dom.js";
 import { whenStill } from "../core/morph.js";
 import { board, boardUrl, onPicture, picture, searched, showPart } from "./picture.js";
 
-const FIRST_PAGE = 50;
+const FIRST_PAGE = 40;
 const MORE = 100;
 const PAUSE_MS = 150;
 
