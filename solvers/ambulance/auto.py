@@ -20,8 +20,6 @@ CLOSING_SECONDS = 3e-5
 
 def auto(network: Network, run: Run) -> Plan:
     start = _first_tours(network, run)
-    if not network.servable.any():
-        return network.plan_of(start, 0.0)
     race = Race(network, start, run)
     run.progress.offer(race.best.score.cost, lambda: network.plan_of(start))
     budget = Budget(run.budget.remaining - CLOSING_SECONDS * len(network.site), run.budget.cancel)

@@ -26,6 +26,11 @@ class _Method(NamedTuple):
 _METHODS = {
     "auto": _Method("auto", compiled=True),
     "greedy": _Method("greedy"),
+    "insertion": _Method("published.constructions"),
+    "constructive": _Method("published.constructions"),
+    "lns": _Method("published.lns", compiled=True),
+    "mip2": _Method("published.mip"),
+    "mip3": _Method("published.mip"),
 }
 METHODS = tuple(_METHODS)
 
@@ -50,7 +55,10 @@ def quick_plan(problem: AmbulanceProblem, warm_start: Routes | None) -> Plan:
 def solve(problem: AmbulanceProblem, run: Run) -> Plan:
     module = import_module(f"solvers.ambulance.{_METHODS[run.method].module}")
     method: Callable[[Network, Run], Plan] = getattr(module, run.method)
-    plan = method(Network(problem), run)
+    network = Network(problem)
+    if not network.servable.any():
+        return network.plan_of([[] for _ in problem.fleet.ids], 0.0)
+    plan = method(network, run)
     if run.method == "auto":
         return plan
     return replace(plan, notes=[*plan.notes, *_not_steered_by(problem, run.method)])
@@ -62,6 +70,8 @@ def needs_kernels(method: str) -> bool:
 
 def load(method: str | None) -> None:
     """Solve a tiny problem, which imports a method and compiles or loads its kernels."""
+    if method is None:
+        import_module("scipy.optimize")  # For end locations.
     for name in METHODS if method is None else [method]:
         solve(parse(Record(_SAMPLE)), Run(name, Budget(1e4)))
 

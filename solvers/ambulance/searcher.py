@@ -10,9 +10,8 @@ import numpy as np
 from solvers.ambulance.kernels.anneal import TOLERANCE, anneal
 from solvers.ambulance.kernels.cost import Steering
 from solvers.ambulance.kernels.model import Model
-from solvers.ambulance.kernels.state import new_state
-from solvers.ambulance.network import Stop, Tours
-from solvers.ambulance.problem import NONE
+from solvers.ambulance.kernels.state import new_state, read_tours, write_tours
+from solvers.ambulance.network import Tours
 from solvers.budget import Budget
 from solvers.rng import new_rng
 
@@ -55,29 +54,24 @@ Schedule = Callable[[float], Steering]
 class Searcher:
     def __init__(self, model: Model, seed: int, stream: int) -> None:
         self._model = model
-        self._state = new_state(model, new_rng(seed, stream))
+        self.state = new_state(model, new_rng(seed, stream))
         self._slice = 20
         self._busy = min(len(model.patients), len(model.fleet))
         self._most_removed = 13 if len(model.patients) > LONG_ROUTE * self._busy else 8
 
     @property
     def score(self) -> Score:
-        return Score(*self._state.tally.item(0)[-3:])
+        return Score(*self.state.tally.item(0)[-3:])
 
     @property
     def best(self) -> Candidate:
-        plan = np.asarray(self._state.best)[:, 1:]
-        lengths = np.argmax(plan["patient"] == NONE, axis=1).tolist()
-        routes = plan[:, : max(lengths)].tolist()
-        tours = [[*map(Stop._make, route[:n])] for route, n in zip(routes, lengths, strict=True)]
-        return Candidate(self.score, tours)
+        return Candidate(self.score, read_tours(self.state.best))
 
     def start_from(self, tours: Tours) -> Score:
         """Go on from these tours, and forget any better ones."""
-        for route, tour in zip(np.asarray(self._state.kept), tours, strict=True):
-            route[1 : len(tour) + 2] = [*map(tuple, tour), (NONE, NONE)]
-        self._state.tally["best_shortfall"] = np.iinfo(np.int64).max
-        anneal(self._model, self._state, Steering(0.0, 1.0, 0.0, 0.0, self._most_removed), 0)
+        write_tours(self.state.kept, tours)
+        self.state.tally["best_shortfall"] = np.iinfo(np.int64).max
+        anneal(self._model, self.state, Steering(0.0, 1.0, 0.0, 0.0, self._most_removed), 0)
         return self.score
 
     def follow(
@@ -99,7 +93,7 @@ class Searcher:
                 steering = schedule(progress)
             count = int(min(self._slice, step_ends - done))
             began = time.perf_counter()
-            anneal(self._model, self._state, steering, count)
+            anneal(self._model, self.state, steering, count)
             pace = count / (time.perf_counter() - began + 1e-9)
             self._slice = max(5, int(pace * min(SLICE_SECONDS, budget.seconds / STEPS)))
             done += count
@@ -138,7 +132,7 @@ class Searcher:
 
     def _scale(self) -> tuple[float, float]:
         """The objective without penalties, roughly, and a typical latest time that is not 0."""
-        routes, weights = np.asarray(self._state.routes), self._model.weights
+        routes, weights = np.asarray(self.state.routes), self._model.weights
         latest = [routes[name].max() for name in ("red", "yellow", "green")]
         harm = min(float(np.dot(weights, latest)), self.score.cost)
         return harm, max(harm / (sum(weights) or 1), max(latest) * 1e-3) or 1.0

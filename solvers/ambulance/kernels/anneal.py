@@ -9,7 +9,7 @@ from solvers.ambulance.kernels.insertion import insert
 from solvers.ambulance.kernels.model import Model
 from solvers.ambulance.kernels.moves import rearrange, trade_beds
 from solvers.ambulance.kernels.ruin import pick_focus, ruin
-from solvers.ambulance.kernels.state import State, close_round, open_route, write_route
+from solvers.ambulance.kernels.state import State, close_round, is_sound, open_route, write_route
 from solvers.ambulance.problem import NONE
 from solvers.jit import inline, kernel
 from solvers.rng import uniform
@@ -31,7 +31,7 @@ def anneal(model: Model, state: State, steering: Steering, rounds: int) -> None:
     _record_if_best(model, state)
     for _ in range(rounds):
         _change(model, state, steering, levels)
-        accept = tally.shortfall <= shortfall and _is_sound(state)
+        accept = tally.shortfall <= shortfall and is_sound(state)
         if accept:
             _record_if_best(model, state)
             new_cost, new_levels = steered_cost(model, state, steering)
@@ -55,14 +55,6 @@ def _change(model: Model, state: State, steering: Steering, levels: Levels) -> N
     ruin(model, state, steering, focus)
     for index in range(state.tally[0].removed):
         insert(model, state, (steering, levels), state.removed[index].patient)
-
-
-@inline
-def _is_sound(state: State) -> bool:
-    broken = False
-    for ambulance in state.opened[: state.tally[0].opened]:
-        broken |= state.routes[ambulance].broken
-    return not broken
 
 
 @inline

@@ -43,13 +43,13 @@ def _reorder(model: Model, state: State, ambulance: int, begin: int, end: int) -
     middle = begin + below(state.rng, end - begin)
     reverse = uniform(state.rng) < 0.5
     clear(model, state, ambulance)
-    _append(model, state, ambulance, (ambulance, 1, begin))
+    append_stretch(model, state, ambulance, (ambulance, 1, begin))
     if reverse:
-        _append(model, state, ambulance, (ambulance, end, begin))
+        append_stretch(model, state, ambulance, (ambulance, end, begin))
     else:
-        _append(model, state, ambulance, (ambulance, middle, end))
-        _append(model, state, ambulance, (ambulance, begin, middle))
-    _append(model, state, ambulance, (ambulance, end, route_end))
+        append_stretch(model, state, ambulance, (ambulance, middle, end))
+        append_stretch(model, state, ambulance, (ambulance, begin, middle))
+    append_stretch(model, state, ambulance, (ambulance, end, route_end))
     retime(model, state, ambulance)
 
 
@@ -66,14 +66,16 @@ def _exchange(model: Model, state: State, one: tuple[int, int], other: tuple[int
         clear(model, state, stretches[side][0])
     for side in range(2):
         ambulance, begin, end = stretches[side]
-        _append(model, state, ambulance, (ambulance, 1, begin))
-        _append(model, state, ambulance, stretches[1 - side])
-        _append(model, state, ambulance, (ambulance, end, ends[side]))
+        append_stretch(model, state, ambulance, (ambulance, 1, begin))
+        append_stretch(model, state, ambulance, stretches[1 - side])
+        append_stretch(model, state, ambulance, (ambulance, end, ends[side]))
         retime(model, state, ambulance)
 
 
 @helper
-def _append(model: Model, state: State, ambulance: int, stretch: tuple[int, int, int]) -> None:
+def append_stretch(
+    model: Model, state: State, ambulance: int, stretch: tuple[int, int, int]
+) -> None:
     """Copy the accepted stops between two cuts of a route; backwards if the cuts descend."""
     source, begin, end = stretch
     route = state.routes[ambulance]
@@ -96,8 +98,8 @@ def trade_beds(model: Model, state: State, patient: int) -> None:
         partner = _who_can_move(model, state, new, old)
         if partner == NONE:
             return
-        _redirect(model, state, partner, old)
-    _redirect(model, state, patient, new)
+        redirect(model, state, partner, old)
+    redirect(model, state, patient, new)
 
 
 @inline
@@ -129,7 +131,7 @@ def _who_can_move(model: Model, state: State, source: int, target: int) -> int:
 
 
 @helper
-def _redirect(model: Model, state: State, patient: int, hospital: int) -> None:
+def redirect(model: Model, state: State, patient: int, hospital: int) -> None:
     ambulance, position = state.seats[patient].ambulance, state.seats[patient].position
     unseat(model, state, ambulance, position)
     seat(model, state, ambulance, position, (patient, hospital))

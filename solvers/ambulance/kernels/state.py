@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.ambulance.kernels.model import Model, Records, blank_records
-from solvers.ambulance.network import OVER_CAPACITY, RED_OVER_CAPACITY
+from solvers.ambulance.network import OVER_CAPACITY, RED_OVER_CAPACITY, Stop, Tours
 from solvers.ambulance.problem import NONE, RED, YELLOW
 from solvers.arrays import Ints
 from solvers.jit import helper, inline
@@ -70,6 +70,18 @@ def new_state(model: Model, rng: Rng) -> State:
     state.seats["ambulance"] = NONE
     state.tally["shortfall"] = model.patients["stake"].sum()
     return state
+
+
+def write_tours(plan: Records, tours: Tours) -> None:
+    for route, tour in zip(np.asarray(plan), tours, strict=True):
+        route[1 : len(tour) + 2] = [*map(tuple, tour), (NONE, NONE)]
+
+
+def read_tours(plan: Records) -> Tours:
+    stops = np.asarray(plan)[:, 1:]
+    lengths = np.argmax(stops["patient"] == NONE, axis=1).tolist()
+    routes = stops[:, : max(lengths)].tolist()
+    return [[*map(Stop._make, route[:n])] for route, n in zip(routes, lengths, strict=True)]
 
 
 @inline
@@ -166,6 +178,15 @@ def retime(model: Model, state: State, ambulance: int) -> None:
     route.change = 0.0 if steady else model.change_threshold
     route.broken, route.changed = broken or clock >= model.no_road / 2, True
     open_route(state, ambulance)
+
+
+@inline
+def is_sound(state: State) -> bool:
+    """Whether the changed routes keep to the roads, the pins and the `first` patients."""
+    broken = False
+    for ambulance in state.opened[: state.tally[0].opened]:
+        broken |= state.routes[ambulance].broken
+    return not broken
 
 
 @inline

@@ -1,0 +1,1 @@
+"""The methods of Talarico, Meisel and Sörensen (2015)."""
