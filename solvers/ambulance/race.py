@@ -23,6 +23,9 @@ from solvers.solution import Plan
 
 SHORT_RUN = 120
 """Rounds a patient."""
+HEATS_SHARE, FEWEST_HEATS, HEATS_A_FINALIST = 0.35, 10, 4
+REHEAT = 0.25
+"""The point of the cooling schedule at which a later stage begins."""
 MOST_THREADS = 4
 
 Target = tuple[int, float]
@@ -76,31 +79,32 @@ class Race:
     def run(self, effort: Effort, target: Target) -> None:
         """Search for all of the effort, or until a heat reaches the target."""
         threads = len(self._searchers)
-        field = self._heats(effort.share(0.35), target)
+        field = self._heats(effort.share(HEATS_SHARE), target)
         if self.has_reached(target):
             return
-        finalists = field[: threads * max(1, len(field) // (4 * threads))]
-        remaining = effort.rest(0.35)
+        remaining = effort.rest(HEATS_SHARE)
+        finalists = field[: threads * (len(field) // (HEATS_A_FINALIST * threads))]
         if len(finalists) > threads:
-            finalists = self._stage(finalists, remaining.share(0.55), lambda s: s.cooling(0.15))
+            field = self._stage(finalists, remaining.share(0.55), lambda s: s.cooling(REHEAT))
             remaining = remaining.rest(0.55)
-        self._stage(finalists[:1], remaining, lambda s: s.cooling(0.15))
+        self._stage(field[:1], remaining, lambda s: s.cooling(REHEAT if finalists else 0))
 
     def _heats(self, effort: Effort, target: Target) -> list[Candidate]:
-        """As many short runs as fit, and at least one from each kind of start."""
+        """Short runs from each kind of start: as many as fit, or only one each if few do."""
         starts, threads = self._starts, len(self._searchers)
         least = math.ceil(len(starts) / threads)
 
         def work(number: int) -> list[Candidate]:
             searcher, left = self._searchers[number], effort
             results: list[Candidate] = []
-            rounds = self.short_run
+            rounds, each = self.short_run, effort.share(1 / FEWEST_HEATS, self.short_run)
             while len(results) < least or (
                 rounds == self.short_run and not self.has_reached(target)
             ):
-                share = left.share(1 / max(1, least - len(results)), self.short_run)
+                seconds = min(each.budget.seconds, left.budget.remaining)
+                heat = Effort(Budget(seconds, left.budget.cancel), min(each.rounds, left.rounds))
                 start = starts[(number + len(results) * threads) % len(starts)]
-                result, rounds = self._anneal(searcher, start, searcher.cooling(), share)
+                result, rounds = self._anneal(searcher, start, searcher.cooling(), heat)
                 results.append(result)
                 left = left.after(rounds)
             return results

@@ -19,12 +19,14 @@ SLICE_SECONDS = 0.01
 STEPS = 25
 LONG_ROUTE = 15
 
-# From the start of a schedule to its end. Temperatures are in cost a patient, softness in the
-# time that a stop takes.
-TEMPERATURE = (1.0, 0.006)
-TOTAL_TEMPERATURE = (0.3, 0.003)
-SOFTNESS = (0.3, 0.02)
-THRIFT = (0.15, 0.02)
+# Values at the start of a schedule, where the final quench begins, and at the end. Temperatures
+# are in cost a patient, softness in the time that a stop takes.
+POINTS = (0, 0.85, 1)
+TEMPERATURE = (1.0, 0.03, 0.004)
+LONG_ROUTE_TEMPERATURE = (3.0, 0.1, 0.01)
+TOTAL_TEMPERATURE = (0.3, 0.008, 0.002)
+SOFTNESS = (0.3, 0.03, 0.015)
+THRIFT = (0.15, 0.06, 0.015)
 TIE_WEIGHT = 1e-6
 
 
@@ -57,7 +59,9 @@ class Searcher:
         self.state = new_state(model, new_rng(seed, stream))
         self._slice = 20
         self._busy = min(len(model.patients), len(model.fleet))
-        self._most_removed = 13 if len(model.patients) > LONG_ROUTE * self._busy else 8
+        long_routes = len(model.patients) > LONG_ROUTE * self._busy
+        self._most_removed = 13 if long_routes else 8
+        self._temperature = LONG_ROUTE_TEMPERATURE if long_routes else TEMPERATURE
 
     @property
     def score(self) -> Score:
@@ -106,13 +110,13 @@ class Searcher:
         def steering(progress: float) -> Steering:
             point, patients = begin + (1 - begin) * progress, len(self._model.patients)
             if not self._model.by_latest:
-                temperature = self.score.total / patients * _between(TOTAL_TEMPERATURE, point)
+                temperature = self.score.total / patients * _at(point, TOTAL_TEMPERATURE)
                 return Steering(temperature, 1.0, 0.0, 1.0, self._most_removed)
             harm, latest = self._scale()
             return Steering(
-                temperature=harm / patients * _between(TEMPERATURE, point),
-                softness=latest * self._busy**1.5 / patients * _between(SOFTNESS, point),
-                thrift=_between(THRIFT, point) / self._busy,
+                temperature=harm / patients * _at(point, self._temperature),
+                softness=latest * self._busy**1.5 / patients * _at(point, SOFTNESS),
+                thrift=_at(point, THRIFT) / self._busy,
                 total_weight=0.0,
                 most_removed=self._most_removed,
             )
@@ -125,7 +129,7 @@ class Searcher:
         def steering(progress: float) -> Steering:
             weight = TIE_WEIGHT / len(self._model.patients)
             typical = weight * self.score.total / len(self._model.patients)
-            temperature = typical * _between(TOTAL_TEMPERATURE, 0.3 + 0.7 * progress)
+            temperature = typical * _at(0.3 + 0.7 * progress, TOTAL_TEMPERATURE)
             return Steering(temperature, self._scale()[1] * 1e-9, 0.0, weight, self._most_removed)
 
         return steering
@@ -138,5 +142,5 @@ class Searcher:
         return harm, max(harm / (sum(weights) or 1), max(latest) * 1e-3) or 1.0
 
 
-def _between(ends: tuple[float, float], point: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** point)
+def _at(point: float, values: tuple[float, float, float]) -> float:
+    return math.exp(np.interp(point, POINTS, np.log(values)))
