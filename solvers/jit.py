@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any, Self, TypeVar, cast
 
 import numba
-from numba.core import caching, config
+from numba.core import caching, codegen, compiler, config
 
 from solvers.cache import kernel_folder
 
@@ -31,12 +31,38 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    return cast(Function, numba.njit(**_INTERNAL)(function))
+    return cast(Function, numba.njit(pipeline_class=HelperCompiler, **_INTERNAL)(function))
 
 
 def inline(function: Function) -> Function:
     """A helper that LLVM copies into each caller: for small functions in hot loops."""
-    return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+    return cast(
+        Function, numba.njit(pipeline_class=HelperCompiler, forceinline=True, **_INTERNAL)(function)
+    )
+
+
+class HelperLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """A helper's code, which only runs as part of a kernel.
+
+    Numba would optimise it and emit machine code for it, and do so again in every caller up the
+    chain. Leaving both to the kernel nearly halves the time to compile.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for module, linkage in (
+            (self._shared_module, "linkonce_odr"),
+            (self._final_module, "available_externally"),
+        ):
+            for function in module.functions:
+                if not function.is_declaration:
+                    function.linkage = linkage
+
+
+class HelperCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, func: Any) -> Any:
+        self.state.library = HelperLibrary(self.state.targetctx.codegen(), func.__qualname__)
+        return super().compile_extra(func)
 
 
 class FingerprintLocator(caching._CacheLocator):  # type: ignore[misc]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints
+from solvers.arrays import Bools, Floats, Ints
 from solvers.rescue.problem import RescueProblem, Tours
 from solvers.rescue.tours import legs_of
 from solvers.travel import Profile
@@ -22,11 +22,16 @@ GAP = np.dtype(
 )
 
 
-def complete(problem: RescueProblem, tours: Tours) -> Tours:
-    """Add a visit for every unmet pin and need that has a place, keeping the tours' order."""
-    if problem.serves_all(tours):
+def complete(problem: RescueProblem, tours: Tours, among: Bools | None = None) -> Tours:
+    """Add a visit for every unmet pin and need that has a place, keeping the tours' order.
+
+    `among` limits that to some incidents.
+    """
+    if problem.serves_all(tours) or (among is not None and not among.any()):
         return tours
     inserter = _Inserter(problem, tours)
+    if among is not None:
+        inserter.order = inserter.order[among[inserter.order]]
     # Where roads are missing, one insertion can open the way to another.
     while inserter.add_pins() + inserter.add_needs():
         pass

@@ -9,8 +9,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solvers.arrays import Bools, Floats
-from solvers.budget import Budget
+from solvers.budget import Budget, Run
+from solvers.rescue.plans import to_plan, unsteered
 from solvers.rescue.problem import RescueProblem, Tours
+from solvers.solution import Plan
+
+CUT_SHORT = "Time ran out, and greedy finished the construction."
 
 Choose = Callable[[Floats], int]
 """Picks the index of a candidate from their keys: small is good, and infinite is not on offer."""
@@ -100,6 +104,12 @@ def among_the_best(rng: np.random.Generator, alpha: float) -> Choose:
         return int(shortlist[rng.integers(len(shortlist))])
 
     return choose
+
+
+def construction(problem: RescueProblem, run: Run) -> Plan:
+    tours, on_time = construct(problem, run.method, run.budget)
+    notes = unsteered(problem, run.method)
+    return to_plan(problem, tours, notes=notes if on_time else [*notes, CUT_SHORT])
 
 
 def construct(

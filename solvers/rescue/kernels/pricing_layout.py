@@ -1,0 +1,89 @@
+"""The arrays that pricing works on.
+
+Pricing finds, for each unit, the route with the least harm less the prizes of its stops.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.arrays import Bools, Floats, Ints
+from solvers.rescue.kernels.layout import Records, record
+
+MOST_CANDIDATES = 63
+"""Labels keep sets of candidates in the bits of an integer."""
+
+TWIN_SLOTS = 128
+
+
+class Network(NamedTuple):
+    """What holds for all prizes. The first three arrays are [unit, incident]."""
+
+    least_delay: Floats  # what a stop adds at least to later ones; negative if it can be a shortcut
+    least_finish: Floats
+    least_leg: Floats
+    smith_order: Ints  # [unit, rank]: the incidents by least duration over severity
+    forwards: Bools  # [unit]: lateness matters, so routes are built from their start
+    grain: float  # the relaxation rounds severities down to multiples of this
+
+
+class Request(NamedTuple):
+    prizes: Floats  # [unit, incident]; minus infinity bars a visit
+    targets: Floats  # [unit]: only routes of lower value are of interest
+    exact: bool
+    most_labels: int
+    stop: NDArray[np.uint8]  # another thread sets entry 0 to end the call
+
+
+CANDIDATE = record(
+    incident=int,
+    severity=float,
+    grains=int,
+    ratio=float,  # least duration over grains
+    work=float,
+    prize=float,
+    first_leg=float,
+    least_leg=float,
+    limit=float,  # the load from which the stop no longer pays
+    remembers=int,  # the candidates whose visit a label at this one keeps in mind
+    newest=int,  # the last label settled here
+    cheapest=float,  # the least cost settled here
+    best=int,  # the label of the best whole route that ends the search here
+    best_value=float,
+)
+LABEL = record(
+    at=int,
+    load=float,  # backwards, the severity of the stops so far; forwards, the time
+    cost=float,
+    barred=int,
+    visited=int,
+    length=int,
+    repeats=bool,
+    parent=int,
+    older=int,  # the label settled at the same candidate before this one
+)
+
+
+class Workspace(NamedTuple):
+    candidates: Records
+    order: Ints
+    legs: Floats  # [candidate, candidate], in the direction of the search
+    completion: Floats  # [grains behind]: a bound on what the stops ahead of them can add
+    shifted: Floats
+    takes: Bools  # [rank in order, grains behind]
+    labels: Records
+    heap: Ints
+    twins: Ints  # [candidate, hash of a load]: the cheapest label made for that load
+    memory: Bools  # [unit, incident, incident]: `remembers`, kept; units share it if short
+
+
+class Found(NamedTuple):
+    least: Floats  # [unit]: no route has a lower value; minus infinity if unknown
+    settled: Bools  # [unit]: `least` is exact, or is the target
+    visits: Bools  # [unit, incident]: the stops behind `least`
+    routes: Records
+    stops: Ints  # [route, position]
+
+
+FOUND_ROUTE = record(unit=int, length=int, value=float)

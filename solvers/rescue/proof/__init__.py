@@ -1,0 +1,1 @@
+"""Lower bounds, and branch-and-price on the set-covering model of Rauchecker and Schryen."""

@@ -1,0 +1,130 @@
+"""Sets up the pricing kernel for a problem, and reads its answers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats
+from solvers.rescue.alarm import Flag
+from solvers.rescue.kernels import pricing_layout as layout
+from solvers.rescue.kernels.layout import Model
+from solvers.rescue.kernels.pricing import ROUTES_A_UNIT, price
+from solvers.rescue.kernels.pricing_layout import Found, Network, Request, Workspace
+from solvers.rescue.kernels.relaxation import find_shortcuts
+from solvers.rescue.problem import RescueProblem, Tours
+
+MOST_LABELS = 200_000
+MOST_GRAINS = 2048
+GRAINS_A_STOP = 32
+MEMORY_BYTES = 2**23
+LONGEST_STEP = 8191  # two legs must add up to less than the short integer for no road
+NO_ROAD = np.iinfo(np.int16).max
+
+
+class Column(NamedTuple):
+    unit: int
+    tour: tuple[int, ...]
+    harm: float
+
+
+class Priced(NamedTuple):
+    least: Floats
+    settled: Bools
+    visits: Bools
+    columns: list[Column]
+
+
+class Pricer:
+    def __init__(self, problem: RescueProblem, model: Model, tours: Tours, stop: Flag) -> None:
+        self.model = model
+        self.eligible = problem.eligible
+        self.network = _network(problem, model, stop)
+        units, incidents = problem.shape
+        widest = layout.MOST_CANDIDATES + 1
+        heaviest = max(problem.incidents.severity[tour].sum() for tour in tours)
+        grains = min(MOST_GRAINS, int(1.5 * heaviest / self.network.grain) + GRAINS_A_STOP)
+        memories = min(units, MEMORY_BYTES // incidents**2 + 1)
+        self.space = Workspace(
+            candidates=np.zeros(incidents, layout.CANDIDATE),
+            order=np.zeros(incidents, np.int64),
+            legs=np.zeros((widest, widest)),
+            completion=np.zeros(grains),
+            shifted=np.zeros(grains),
+            takes=np.zeros((incidents, grains), np.bool_),
+            labels=np.zeros(MOST_LABELS, layout.LABEL),
+            heap=np.zeros(MOST_LABELS, np.int64),
+            twins=np.zeros((widest, layout.TWIN_SLOTS), np.int64),
+            memory=np.zeros((memories, incidents, incidents), np.bool_),
+        )
+
+    def price(
+        self, prizes: Floats, targets: Floats, stop: Flag, exact: bool, labels: int = MOST_LABELS
+    ) -> Priced:
+        units = len(targets)
+        found = Found(
+            least=np.full(units, -np.inf),
+            settled=np.zeros(units, np.bool_),
+            visits=np.zeros(prizes.shape, np.bool_),
+            routes=np.zeros(units * ROUTES_A_UNIT, layout.FOUND_ROUTE),
+            stops=np.zeros((units * ROUTES_A_UNIT, layout.MOST_CANDIDATES), np.int64),
+        )
+        request = Request(np.where(self.eligible, prizes, -np.inf), targets, exact, labels, stop)
+        count = price(self.model, self.network, self.space, request, found)
+        routes, stops = found.routes[:count], found.stops[:count]
+        used = np.arange(stops.shape[1]) < routes["length"][:, None]
+        harms = routes["value"] + prizes[routes["unit"][:, None], stops].sum(axis=1, where=used)
+        columns = [
+            Column(unit, tuple(tour[:length].tolist()), harm)
+            for (unit, length, _), tour, harm in zip(routes.tolist(), stops, harms, strict=True)
+        ]
+        return Priced(found.least, found.settled, found.visits, columns)
+
+
+def _network(problem: RescueProblem, model: Model, stop: Flag) -> Network:
+    units, severity = problem.units, problem.incidents.severity
+    savings = np.zeros((len(model.times), len(severity)))
+    has_matrix = [profile.is_matrix for profile in units.profiles]
+    for table in np.unique(model.units["table"][has_matrix]):
+        savings[table] = _shortcuts(model.times[table], len(severity), stop)
+    delay = problem.work - savings[model.units["table"]] * model.units["scale"][:, None]
+    all_savings = -np.minimum(delay, 0).sum(axis=1, where=problem.eligible, keepdims=True)
+    direct = np.where(np.isfinite(problem.first_legs), problem.first_legs, 0)
+    has_deadline = (problem.eligible & np.isfinite(problem.incidents.deadline)).any(axis=1)
+    can_be_late = has_deadline | np.isfinite(units.available_until)
+    whole = (severity == severity.round()).all() and severity.max() <= GRAINS_A_STOP
+    grain = 1.0 if whole else float(severity.max()) / GRAINS_A_STOP
+    least_leg = _least_legs(problem, model)
+    ratios = (problem.work + least_leg) / np.maximum(severity // grain, 1e-9)
+    return Network(
+        least_delay=delay,
+        least_finish=units.available_at[:, None]
+        + np.maximum(direct - all_savings, 0)
+        + problem.work,
+        least_leg=least_leg,
+        smith_order=ratios.argsort(axis=1),
+        forwards=can_be_late & (problem.lateness_penalty > 0),
+        grain=grain,
+    )
+
+
+def _least_legs(problem: RescueProblem, model: Model) -> Floats:
+    incidents = problem.shape[1]
+    others = ~np.eye(incidents, dtype=np.bool_)
+    nearest = model.times[:, :incidents, :incidents].min(axis=1, where=others, initial=np.inf)
+    legs: Floats = nearest[model.units["table"]] * model.units["scale"][:, None]
+    return np.minimum(legs, problem.first_legs)
+
+
+def _shortcuts(times: Floats, incidents: int, stop: Flag) -> Floats:
+    """For each incident, no less than the most that any trip saves by going through it."""
+    times = times[:, :incidents]
+    longest = times.max(where=times < np.inf, initial=0)
+    whole = longest <= LONGEST_STEP and (times == np.floor(times)).all()
+    step = 1.0 if whole else longest / LONGEST_STEP
+    steps = np.minimum(times / step, NO_ROAD).astype(np.int16)
+    savings = np.zeros(incidents, np.int64)
+    find_shortcuts(steps, savings, stop)
+    if stop[0]:
+        return np.full(incidents, np.inf)
+    # Rounding the direct trip down hides less than one step.
+    return np.where(savings > LONGEST_STEP, np.inf, (savings + (not whole)) * step)

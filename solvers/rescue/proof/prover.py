@@ -1,0 +1,72 @@
+"""Raises the lower bound in turns: first by ascent, then by branch-and-price."""
+
+from collections.abc import Callable, Iterator
+
+from solvers.budget import Budget
+from solvers.rescue.alarm import Alarm
+from solvers.rescue.incumbent import Incumbent
+from solvers.rescue.kernels.layout import Model
+from solvers.rescue.problem import RescueProblem
+from solvers.rescue.proof.ascent import Ascent
+from solvers.rescue.proof.master import Master
+from solvers.rescue.proof.pricer import Column, Pricer
+from solvers.rescue.proof.rows import need_rows
+from solvers.rescue.proof.tree import PRECISION, Tree
+from solvers.rescue.tours import harm_of
+
+SMALL = 60
+"""Up to this many incidents, a proof usually takes a second or less."""
+
+MOST_TREE_ROWS = 600
+
+# The labels that each step of the ascent may make for a unit. With none, travel is relaxed.
+SHORT_ASCENT = [0] * 6 + [2000] * 6
+LONG_ASCENT = [0] * 10 + [20_000] * 50
+
+
+class Prover:
+    """The incumbent must meet all demand before the first turn."""
+
+    def __init__(
+        self, problem: RescueProblem, model: Model, best: Incumbent, depth_first: bool = False
+    ) -> None:
+        self.problem, self.model, self.best = problem, model, best
+        self.finished = False
+        self.tree: Tree | None = None
+        self._ascent_bound = 0.0
+        self._alarm = Alarm()
+        self._steps = self._work(depth_first)
+
+    @property
+    def bound(self) -> float:
+        return max(self._ascent_bound, self.tree.bound if self.tree else 0)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.best.least_harm * (1 - PRECISION)
+
+    def advance(self, budget: Budget, pause: Callable[[], bool]) -> None:
+        """Work until the budget is spent, nothing is left to do, or `pause` returns true."""
+        with self._alarm.watching(budget):
+            while not (self.finished or budget.spent or pause()):
+                self.finished = self.proven or next(self._steps, True) is True
+
+    def _work(self, depth_first: bool) -> Iterator[None]:
+        problem, stop = self.problem, self._alarm.flag
+        rows, pricer = need_rows(problem), Pricer(problem, self.model, self.best.tours, stop)
+        ascent = Ascent(problem, rows, pricer, self.best.tours)
+        columns: list[Column] = []
+        for labels in SHORT_ASCENT if problem.shape[1] <= SMALL else LONG_ASCENT:
+            yield
+            columns += ascent.step(stop, labels)
+            self._ascent_bound = ascent.bound
+        if len(rows.least) > MOST_TREE_ROWS:
+            return
+        yield
+        master = Master(rows, problem.shape, self.best.least_harm)
+        for unit, tour in enumerate(self.best.tours):
+            if tour:
+                columns.append(Column(unit, tuple(tour), harm_of(problem, unit, tour)))
+        master.add_columns(columns[-4 * len(rows.least) - master.units :])
+        self.tree = Tree(problem, master, pricer, self.best, self._alarm)
+        yield from self.tree.explore(depth_first)

@@ -1,0 +1,114 @@
+"""One annealing search: its arrays, its cooling schedule and its best plan."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats, Ints
+from solvers.budget import Budget
+from solvers.rescue import scratch
+from solvers.rescue.incumbent import Score
+from solvers.rescue.kernels.anneal import anneal
+from solvers.rescue.kernels.crews import DROPPED_PIN
+from solvers.rescue.kernels.layout import Mix, Model
+from solvers.rescue.model import spare_of
+from solvers.rescue.problem import Tours
+from solvers.rng import new_rng
+
+SLICE_SECONDS = 0.01
+LONG_ROUTE = 10
+HOTTEST, COLDEST = 0.3, 0.006  # temperatures, in typical costs of a stop
+ROUNDS_FOR_FULL_HEAT = 200  # for each incident; a shorter run could not undo the damage
+
+
+class Search:
+    def __init__(self, model: Model, seed: int, stream: int = 0) -> None:
+        self.model = model
+        self.rng = new_rng(seed, stream)
+        self.state, self.best = scratch.empty_state(model), scratch.empty_best(model)
+        self.scratch = scratch.empty_bidding(model), scratch.empty_reordering(model)
+        self.mix = _mix(self.state.routes["size"])
+        self.rounds_a_second = 20_000.0  # until measured
+
+    @property
+    def score(self) -> Score:
+        totals = self.best.totals[0]
+        return round(float(totals["unmet"]), 6), float(totals["cost"])
+
+    def tours(self) -> Tours:
+        rows = zip(self.best.stops, self.best.sizes, strict=True)
+        return [stops[:size].tolist() for stops, size in rows]
+
+    def start_from(self, tours: Tours) -> None:
+        """Go on from these tours, after staffing the incidents that have no visit."""
+        state, model = self.state, self.model
+        state.visits[:] = False
+        for unit, tour in enumerate(tours):
+            state.slots["place"][unit, 1 : len(tour) + 1] = tour
+            state.routes["size"][unit] = len(tour)
+            state.visits[tour, unit] = True
+        state.unmet[:] = _unmet(model, state.visits)
+        order = np.lexsort((-model.incidents["urgency"], ~model.incidents["first"]))
+        pending = order[~state.visits.any(axis=1)[order]]
+        state.pending[: len(pending)] = pending
+        state.totals["unmet"], state.totals["pending"] = state.unmet.sum(), len(pending)
+        self._play(np.empty(0))
+        self.mix = _mix(state.routes["size"])
+
+    def cool(self, rounds: int, budget: Budget, pause: Callable[[], bool]) -> None:
+        """Anneal for this many rounds, or faster if the budget is short.
+
+        `pause` is called between slices, and ends the run by returning true. Without a time limit
+        the result does not depend on how the rounds are sliced.
+        """
+        played, began, seconds = 0, budget.elapsed, budget.remaining
+        expected = min(rounds, seconds * self.rounds_a_second) / len(self.model.incidents)
+        hottest = max(COLDEST, HOTTEST * min(1, expected / ROUNDS_FOR_FULL_HEAT))
+        typical = self._typical_cost()
+        while played < rounds and not budget.spent:
+            count = int(self.rounds_a_second * min(SLICE_SECONDS, budget.remaining / 2)) + 1
+            steps = np.arange(min(count, rounds - played))
+            clock = budget.elapsed
+            by_time = (clock - began + steps / self.rounds_a_second) / seconds
+            progress = np.maximum((played + steps) / rounds, by_time)
+            self._play(typical * hottest * (COLDEST / hottest) ** progress)
+            played += len(steps)
+            if len(steps) > 50 or budget.elapsed - clock > SLICE_SECONDS:
+                measured = len(steps) / max(budget.elapsed - clock, 1e-6)
+                self.rounds_a_second = min(measured, 2 * self.rounds_a_second)
+            if pause():
+                return
+
+    def _play(self, temperatures: Floats) -> None:
+        anneal(self.model, self.state, self.best, self.scratch, self.rng, self.mix, temperatures)
+
+    def _typical_cost(self) -> float:
+        """The scale of a move's effect: a stop's duration, times the severity that it holds up."""
+        sizes = self.state.routes["size"]
+        if not sizes.any():
+            return 0.0
+        slots = self.state.slots[:, : sizes.max() + 1]
+        used = np.arange(1, slots.shape[1]) <= sizes[:, None]
+        severity = self.model.incidents["severity"][slots["place"][:, 1:][used]]
+        durations = slots["finish"][:, 1:][used] - slots["finish"][:, :-1][used]
+        return float(severity.mean() * np.median(durations) * np.sqrt(sizes[sizes > 0].mean()))
+
+
+def _unmet(model: Model, visits: Bools) -> Floats:
+    lacking = -spare_of(model, visits.T)
+    dropped = (model.pairs["pinned"].T & ~visits).sum(axis=1)
+    unmet: Floats = np.maximum(lacking, 0).sum(axis=1) + DROPPED_PIN * dropped
+    return unmet * model.incidents["severity"]
+
+
+def _mix(sizes: Ints) -> Mix:
+    in_long_routes = sizes[sizes >= LONG_ROUTE].sum() / max(1, sizes.sum())
+    alone = len(sizes) == 1
+    return Mix(
+        reorder=float(in_long_routes * (0.7 if alone else 0.1)),
+        tails=0.0 if alone else 0.1,
+        strings=0.3,
+        force=0.2,
+        blink=0.03,
+        most_removed=10,
+    )
