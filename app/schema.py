@@ -16,3 +16,8 @@ import app.web.idempotency
 from app.core.models import Base
 
 metadata = Base.metadata
+
+
+def is_ours(name: str | None, kind: str = "table", _parents: object = None) -> bool:
+    """False for the job queue's tables, which are procrastinate's own. Fits Alembic's filter."""
+    return not (kind == "table" and name and name.startswith("procrastinate_"))

@@ -19,11 +19,6 @@ def render_item(kind: str, item: object, _context: object) -> str | bool:
     return False
 
 
-def include_name(name: str | None, kind: str, _parents: object) -> bool:
-    """The job queue's tables are procrastinate's own."""
-    return not (kind == "table" and name and name.startswith("procrastinate_"))
-
-
 def run(connection: Connection, **options: Any) -> None:
     context.configure(connection=connection, transactional_ddl=True, **options)
     with context.begin_transaction():
@@ -33,7 +28,7 @@ def run(connection: Connection, **options: Any) -> None:
 if given := context.config.attributes.get("connection"):
     run(given)
 else:
-    from app.schema import metadata
+    from app.schema import is_ours, metadata
 
     with for_writing(connect(database_url(Settings()))).begin() as own:
         run(
@@ -41,5 +36,5 @@ else:
             target_metadata=metadata,
             render_item=render_item,
             render_as_batch=True,
-            include_name=include_name,
+            include_name=is_ours,
         )

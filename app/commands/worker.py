@@ -4,11 +4,22 @@ import signal
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from app.commands.support import open_database
 
 
-def worker() -> None:
+HEARTBEAT_SECONDS = 5
+
+HeartbeatFile = Annotated[
+    Path | None, typer.Option(help="For a health check: touched while the database answers.")
+]
+
+
+def worker(heartbeat_file: HeartbeatFile = None) -> None:
     """Plan for the operations in the database, and serve nothing. Run as many as you like."""
     from app.core.logs import configure_logging
     from app.journal.feed import Feed
@@ -21,4 +32,6 @@ def worker() -> None:
     with suppress(KeyboardInterrupt), feed.running(), planning(database, feed):
         print("Planning. Stop with Ctrl-C.", flush=True)
         while True:
-            time.sleep(3600)
+            if heartbeat_file and database.answers():
+                heartbeat_file.touch()
+            time.sleep(HEARTBEAT_SECONDS)

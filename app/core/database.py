@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sqlalchemy import exc
+from sqlalchemy import exc, select, true
 from sqlalchemy.orm import Session
 
 from app.core.actor import Actor
@@ -43,6 +43,13 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def answers(self) -> bool:
+        try:
+            with self.read() as ctx:
+                return ctx.session.scalar(select(true())) is True
+        except Unavailable:
+            return False
 
     @contextmanager
     def read(self, actor: Actor = SYSTEM) -> Iterator[Context]:

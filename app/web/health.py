@@ -13,6 +13,7 @@ from app.incidents import service as incidents
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.operations.service import visible_operations
+from app.planning.plans import plan_status
 from app.web.routing import PUBLIC, Router, allow
 from app.web.runtime import runtime_of
 
@@ -64,4 +65,24 @@ def _open_incidents(ctx: OperationContext) -> float:
     return ctx.session.scalar(select(func.count()).select_from(query.subquery())) or 0
 
 
-OPERATION_GAUGES = {"open_incidents": _open_incidents}
+def _plan_is_current(ctx: OperationContext) -> float:
+    """1 if the plan includes every change"""
+    return plan_status(ctx).current
+
+
+def _plan_is_stale(ctx: OperationContext) -> float:
+    """1 if planning has failed, or no worker is running"""
+    return plan_status(ctx).stale
+
+
+def _plan_version(ctx: OperationContext) -> float:
+    """Plans made so far"""
+    return plan_status(ctx).version
+
+
+OPERATION_GAUGES = {
+    "open_incidents": _open_incidents,
+    "plan_current": _plan_is_current,
+    "plan_stale": _plan_is_stale,
+    "plan_version": _plan_version,
+}

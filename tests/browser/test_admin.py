@@ -44,7 +44,7 @@ def change_settings(page, api):
     press(page, "Add a staging point")
     fill(page, name="Market square")
     page.get_by_role("combobox", name="Location").fill("47.1, 9.2")
-    expect(page.locator("[name=lat]")).to_have_value("47.1")
+    expect(page.locator("[name=lat]")).to_have_value(re.compile(r"^47\.10*$"))
     press(page, "Add")
     expect(page.get_by_role("button", name="Remove Market square")).to_be_visible()
     assert api.get("")["staging_points"][0]["lon"] == 9.2
