@@ -11,7 +11,6 @@ import typer
 
 from app.commands.support import open_database
 
-
 HEARTBEAT_SECONDS = 5
 
 HeartbeatFile = Annotated[

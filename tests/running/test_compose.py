@@ -25,7 +25,9 @@ def test_the_services_are_checked_keep_their_data_and_have_no_default_secret():
     assert set(SERVICES) == {"database", "web", "worker"}
     for service in SERVICES.values():
         assert service["healthcheck"]["test"][0].startswith("CMD")
-        assert {volume.partition(":")[0] for volume in service["volumes"]} <= set(COMPOSE["volumes"])
+        assert {volume.partition(":")[0] for volume in service["volumes"]} <= set(
+            COMPOSE["volumes"]
+        )
         secrets = [value for name, value in service["environment"].items() if "PASSWORD" in name]
         assert [secret[:21] for secret in secrets] == ["${POSTGRES_PASSWORD:?"]
 

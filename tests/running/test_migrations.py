@@ -37,7 +37,7 @@ def blank(request, backend, tmp_path):
 
 def tables_in(connection):
     found = sa.MetaData()
-    found.reflect(connection, only=lambda name, _: is_ours(name))
+    found.reflect(connection, only=lambda name, _: is_ours(name) and name != "alembic_version")
     return found.sorted_tables
 
 
@@ -77,7 +77,9 @@ def test_an_upgrade_keeps_every_row(blank, revision):
 def test_models_and_migrations_agree(database):
     options = {"include_name": is_ours}
     with database.engine.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection, opts=options), metadata) == []
+        assert (
+            compare_metadata(MigrationContext.configure(connection, opts=options), metadata) == []
+        )
 
 
 def test_a_newer_database_is_refused_and_left_alone(database, settings):

@@ -51,8 +51,8 @@ ADMIN_AREAS = ("/accounts", "/users", "/tokens", "/webhooks", "/admin", "/maps/i
 
 
 @pytest.fixture
-def routes(shared_app):
-    return all_routes(shared_app)
+def routes(http):
+    return all_routes(http.app)
 
 
 def test_a_route_without_a_rule_cannot_be_added(shared_app, routes):

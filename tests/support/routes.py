@@ -50,7 +50,9 @@ class Route:
 
 def all_routes(app):
     contexts = iter_route_contexts(app.routes)
-    return [Route(verb, each.path, each.endpoint) for each in contexts for verb in each.methods or ()]
+    return [
+        Route(verb, each.path, each.endpoint) for each in contexts for verb in each.methods or ()
+    ]
 
 
 def readable_paths(routes, ids):

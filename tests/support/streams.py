@@ -27,5 +27,3 @@ def _parse(lines):
 
 def next_entry(stream, kind):
     return next(data for _, data in stream if data.get("kind") == kind)
-
-

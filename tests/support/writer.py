@@ -3,7 +3,6 @@
 import threading
 from contextlib import contextmanager
 
-
 import httpx
 
 from tests.support.api import TOWN, eventually
