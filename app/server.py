@@ -1,5 +1,6 @@
 """Serve the application with uvicorn."""
 
+import gc
 import socket
 from types import FrameType
 
@@ -19,6 +20,13 @@ class Server(uvicorn.Server):
         )
         super().__init__(config)
         self._stopping = app.state.runtime.stopping
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        # Each picture of a large operation would otherwise set off a sweep of the whole heap,
+        # libraries and all, during which no request is answered.
+        gc.freeze()
+        gc.set_threshold(20_000, 20, 20)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self._stopping.set()
