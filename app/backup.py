@@ -11,9 +11,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sqlalchemy import Connection, Table, delete, func, insert, select, text, update
+from sqlalchemy import Connection, Table, delete, insert, select, update
 
 from app.core.database import Database
+from app.core.engine import advance_sequence
 from app.core.errors import Conflict, Invalid, Unavailable
 from app.core.migrations import copy_sqlite
 from app.core.settings import Settings
@@ -98,7 +99,7 @@ def _replace_all(source: Database, target: Database) -> None:
             new.execute(delete(table))
         for table in metadata.sorted_tables:
             _copy_table(old, new, table)
-            _advance_sequence(new, table)
+            advance_sequence(new, table)
 
 
 def _copy_table(old: Connection, new: Connection, table: Table) -> None:
@@ -111,17 +112,3 @@ def _copy_table(old: Connection, new: Connection, table: Table) -> None:
     for link in links:
         for row_id, value in old.execute(select(table.c.id, link).where(link.is_not(None))).all():
             new.execute(update(table).where(table.c.id == row_id).values({link: value}))
-
-
-def _advance_sequence(connection: Connection, table: Table) -> None:
-    """Never backwards: a client that holds an event id must not meet that id again."""
-    key = table.autoincrement_column
-    if connection.dialect.name != "postgresql" or key is None:
-        return
-    connection.execute(
-        text(
-            "SELECT setval(name, greatest(nextval(name), :highest)) "
-            "FROM pg_get_serial_sequence(:table, :column) AS name"
-        ),
-        {"table": table.name, "column": key.name, "highest": connection.scalar(func.max(key))},
-    )

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.commands import accounts, backup, demo, importing, maps, serve, solve, worker
+from app.commands import accounts, backup, demo, exporting, importing, maps, serve, solve, worker
 from app.core.errors import Refusal
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -17,6 +17,8 @@ cli.add_typer(maps.maps, name="map")
 cli.command()(backup.backup)
 cli.command()(backup.restore)
 cli.command("import")(importing.import_file)
+cli.command("import-operation")(exporting.import_operation)
+cli.command()(exporting.export)
 cli.command()(solve.solve)
 cli.command()(solve.methods)
 

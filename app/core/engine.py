@@ -4,7 +4,7 @@ import json
 import sqlite3
 from functools import partial
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, text
 from sqlalchemy.exc import ArgumentError
 
 from app.core.errors import Invalid
@@ -67,6 +67,20 @@ def for_writing(engine: Engine) -> Engine:
     return engine.execution_options(writes=True, isolation_level="READ COMMITTED")
 
 
+def advance_sequence(connection: Connection, table: Table) -> None:
+    """Never backwards: a client that holds an event id must not meet that id again."""
+    key = table.autoincrement_column
+    if connection.dialect.name != "postgresql" or key is None:
+        return
+    connection.execute(
+        text(
+            "SELECT setval(name, greatest(nextval(name), :highest)) "
+            "FROM pg_get_serial_sequence(:table, :column) AS name"
+        ),
+        {"table": table.name, "column": key.name, "highest": connection.scalar(func.max(key))},
+    )
+
+
 def _writes(connection: Connection) -> bool:
     return bool(connection.get_execution_options().get("writes"))
 
@@ -76,7 +90,7 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
     # SQLite's own lower() knows only ASCII, so searches would miss "École" for "école".
-    connection.create_function("lower", 1, lambda text: text and text.lower(), deterministic=True)
+    connection.create_function("lower", 1, lambda word: word and word.lower(), deterministic=True)
 
 
 def _begin_sqlite(connection: Connection) -> None:

@@ -30,6 +30,8 @@ class Settings(BaseSettings):
     max_open_patients: int = Field(20_000, ge=1)
     max_units: int = Field(10_000, ge=1)
     max_hospitals: int = Field(10_000, ge=1)
+    # Unpacked. Importing an operation holds up other writers for as long as it takes.
+    max_operation_megabytes: int = Field(100, ge=1)
 
     @property
     def sqlite_path(self) -> Path:

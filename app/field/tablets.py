@@ -106,8 +106,7 @@ def loopback_warning(address: str) -> str | None:
 
 
 def _with_code(ctx: OperationContext, tablet: Account, secret: str, address: str) -> TabletWithCode:
-    page = f"hospitals/{tablet.hospital_id}" if tablet.hospital_id else "field"
-    link = f"{address.rstrip('/')}/sign-in/{secret}?next=/operations/{ctx.operation.slug}/{page}"
+    link = f"{address.rstrip('/')}/sign-in/{secret}"
     code = credentials.find_credential(ctx, Purpose.LINK, secret)
     assert code is not None
     return TabletWithCode(

@@ -40,12 +40,13 @@ def upgrade() -> None:
         sa.Column("refusal_count", sa.Integer(), nullable=False),
         sa.Column("attempts", sa.JSON(), nullable=False),
         sa.ForeignKeyConstraint(
-            ["entry_id"], ["journal.id"], name="fk_webhook_deliveries_entry_id"
+            ["entry_id"], ["journal.id"], name="fk_webhook_deliveries_entry_id", ondelete="CASCADE"
         ),
         sa.ForeignKeyConstraint(
             ["webhook_id"], ["webhooks.id"], name="fk_webhook_deliveries_webhook_id"
         ),
         sa.PrimaryKeyConstraint("id", name="pk_webhook_deliveries"),
+        sqlite_autoincrement=True,
     )
     op.create_index("ix_webhook_deliveries_created_at", "webhook_deliveries", ["created_at"])
     op.create_index(
@@ -53,3 +54,4 @@ def upgrade() -> None:
         "webhook_deliveries",
         ["webhook_id", "state", "id"],
     )
+    op.create_index("ix_webhook_deliveries_entry_id", "webhook_deliveries", ["entry_id"])

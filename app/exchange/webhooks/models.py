@@ -49,12 +49,14 @@ class Delivery(Base):
     """One event for one webhook. The pending ones are the outbox, and the rest are the log."""
 
     __tablename__ = "webhook_deliveries"
-    __table_args__ = (Index(None, "webhook_id", "state", "id"),)
+    __table_args__ = (Index(None, "webhook_id", "state", "id"), {"sqlite_autoincrement": True})
 
     id: Mapped[int] = mapped_column(primary_key=True)
     webhook_id: Mapped[int] = mapped_column(ForeignKey("webhooks.id"))
-    # None for a test message.
-    entry_id: Mapped[int | None] = mapped_column(ForeignKey("journal.id"))
+    # None for a test message. The entries of old plans are pruned, and their deliveries with them.
+    entry_id: Mapped[int | None] = mapped_column(
+        ForeignKey("journal.id", ondelete="CASCADE"), index=True
+    )
     # The same in every attempt, so that the receiver can tell a repeat.
     message_id: Mapped[str]
     state: Mapped[DeliveryState] = mapped_column(default=DeliveryState.PENDING)

@@ -124,7 +124,9 @@ def record(ctx: Context, batch: Batch, outcomes: Sequence[Outcome]) -> None:
         return
     webhook.claim = webhook.wait_until = None
     for message, outcome in zip(batch.messages, outcomes, strict=False):
-        delivery = ctx.session.get_one(Delivery, message.delivery_id)
+        delivery = ctx.session.get(Delivery, message.delivery_id)
+        if delivery is None:
+            continue
         _note_attempt(delivery, outcome)
         if delivery.state == DeliveryState.PENDING:
             doublings = min(delivery.attempt_count - 1, 16)

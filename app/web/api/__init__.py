@@ -11,6 +11,7 @@ from app.web.api import (
     closures,
     events,
     exercises,
+    exports,
     field,
     hospitals,
     imports,
@@ -52,3 +53,4 @@ router.include_router(accounts.router)
 router.include_router(webhooks.router)
 router.include_router(field.router)
 router.include_router(tablets.router)
+router.include_router(exports.router)

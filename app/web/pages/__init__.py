@@ -8,12 +8,15 @@ from app.web.pages import (
     board,
     board_records,
     exercises,
+    exports,
     field,
     imports,
     journal,
     maps,
     operations,
+    printing,
     sign_in,
+    webhooks,
     what_if,
 )
 
@@ -30,3 +33,6 @@ router.include_router(field.router)
 router.include_router(board.router)
 router.include_router(board_records.router)
 router.include_router(what_if.router)
+router.include_router(exports.router)
+router.include_router(printing.router)
+router.include_router(webhooks.router)

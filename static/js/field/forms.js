@@ -13,8 +13,10 @@ const GPS = { enableHighAccuracy: true, timeout: 20_000, maximumAge: 10_000 };
 export const placeInWords = ({ lat, lon, address }) =>
   [address, `${lat.toFixed(5)}, ${lon.toFixed(5)}`].filter(Boolean).join(", ");
 
-export function locate(inside, { lat, lon }) {
-  inside.closest("dialog").querySelector("location-box").setPoint({ lat, lon }, { pan: true });
+/** Null clears it. */
+export function locate(inside, place) {
+  const box = inside.closest("dialog").querySelector("location-box");
+  box?.setPoint(place ? { lat: place.lat, lon: place.lon } : null, { pan: true });
 }
 
 /** `send(values, view, form)` queues its reports, or returns [field, message] to object. */
@@ -59,8 +61,9 @@ on("click", "[data-report]", (button) => {
   const { unit, job } = currentView() ?? {};
   // Only a crew on scene is known to be where its unit was last seen.
   const isKnown = dialog.id === "report-position" || job?.status === "on_scene";
-  if (unit && isKnown && dialog.querySelector("location-box")) locate(dialog, unit);
-  if (dialog.id === "report-position") dialog.querySelector("[data-locate]:not([hidden])").focus();
+  locate(dialog, isKnown && unit);
+  // The keyboard would cover the map.
+  if (dialog.id === "report-position") dialog.querySelector("[data-close]").focus();
 });
 
 on("click", "[data-locate=map]", (button) => locate(button, mapCentre()));

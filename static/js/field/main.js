@@ -16,8 +16,17 @@ import { currentView } from "./view.js";
 const main = document.getElementById("main");
 const fill = (id, children) => morph(document.getElementById(id), box("", ...children));
 
+let shownJobId = null;
+
+/** An answer meant for one patient must never be given to the next. */
+function closeOutdatedQuestions(job) {
+  if (job?.id !== shownJobId) for (const id of ["time-left", "triage"]) document.getElementById(id).close();
+  shownJobId = job?.id;
+}
+
 function draw(view) {
   const { unit, units, hasPost } = view;
+  closeOutdatedQuestions(view.job);
   fill("panel", unit ? crewPanel(unit, view) : postPanel(view, main.dataset.name));
   fill("actions", unit ? crewActions(unit) : []);
   for (const tool of main.querySelectorAll("[data-for-unit]")) tool.hidden = !unit;

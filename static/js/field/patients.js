@@ -47,8 +47,7 @@ on("click", "[data-act=patients]", ({ dataset }) => {
   incidentChoice.value = dataset.incident ?? (isOnScene && job.scene.incident_id);
   if (!chosenIncident()) incidentChoice.value = "";
   openDialog(dialog.id);
-  const place = dataset.incident ? chosenIncident() : isOnScene && unit;
-  if (place) locate(dialog, place);
+  locate(dialog, dataset.incident ? chosenIncident() : isOnScene && unit);
 });
 
 incidentChoice.addEventListener("change", () => chosenIncident() && locate(dialog, chosenIncident()));

@@ -1,0 +1,1 @@
+"""A whole operation as one file, which any installation can import."""

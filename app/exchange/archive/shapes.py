@@ -1,0 +1,155 @@
+"""What each row must be like. Types come from the tables, and rules from the API's schemas."""
+
+from datetime import datetime
+from functools import cache
+from typing import Annotated, Any, Literal, Self, get_args, get_type_hints
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    create_model,
+    model_validator,
+)
+
+from app.closures.schemas import ClosureOut, Geometry, Position
+from app.core.models import Base
+from app.core.schemas import MAX_ID, Id, Latitude, Longitude, Minutes, Output, Time
+from app.dispatch.models import Status
+from app.exchange.alerts.schemas import Reference
+from app.exchange.archive.layout import column_names
+from app.exchange.importing.schemas import ImportOptions
+from app.hospitals.schemas import NewHospital
+from app.incidents.schemas import NewIncident
+from app.operations.schemas import NewOperation
+from app.patients.schemas import PatientOut
+from app.planning.schemas import PlanBody
+from app.units.schemas import NewUnit
+
+# Inside a JSON column, where a time stays the text that it came as.
+IsoTime = Annotated[Time, BeforeValidator(lambda text: datetime.fromisoformat(str(text)))]
+STORABLE: dict[Any, Any] = {
+    int: Annotated[int, Field(ge=0, le=MAX_ID)],
+    str: Annotated[str, StringConstraints(pattern=r"^[^\x00]*$")],
+    datetime: Time,
+    bytes: PlanBody,
+}
+
+
+@cache
+def row_type(model: type[Base]) -> type[BaseModel]:
+    hints, fields = get_type_hints(model), dict[str, Any]()
+    for name in column_names(model):
+        column, (kind,) = model.__table__.columns[name], get_args(hints[name])
+        if column.nullable:
+            kind = get_args(kind)[0]
+            fields[name] = (STORABLE.get(kind, kind) | None, None)
+        else:
+            fields[name] = (STORABLE.get(kind, kind), _default(column.default))
+    config = ConfigDict(extra="forbid", allow_inf_nan=False)
+    return create_model(model.__name__, __config__=config, **fields)
+
+
+def _default(default: Any) -> Any:
+    if default is None:
+        return ...
+    return default.arg(None) if default.is_callable else default.arg
+
+
+class OperationRules(NewOperation, Output):
+    clock_speed: Annotated[float, Field(ge=0, le=10_000)]
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for name in ("severity_weights", "triage_weights", "overdue_minutes"):
+            if missing := NewOperation.model_fields[name].default.keys() - getattr(self, name):
+                raise ValueError(f"{name} lacks {min(missing)}")
+        return self
+
+
+class MergeUndo(Output):
+    fields: dict[
+        Literal["severity", "requires", "work_minutes", "deadline", "reported_at", "description"],
+        tuple[Any, Any],
+    ]
+    patient_ids: list[Id]
+    assignment_ids: list[Id]
+
+
+class IncidentRules(NewIncident, Output):
+    work_minutes: Minutes
+    merge_undo: MergeUndo | None
+
+
+class StepRules(Output):
+    status: Status
+    at: IsoTime
+    unit_was: tuple[Latitude, Longitude, IsoTime] | None = None
+
+
+class AssignmentRules(Output):
+    incident_id: int | None
+    patient_id: int | None
+    hospital_id: int | None
+    status: Status
+    steps: Annotated[list[StepRules], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if bool(self.incident_id) == bool(self.patient_id) or (
+            self.incident_id and self.hospital_id
+        ):
+            raise ValueError("must have either an incident, or a patient and perhaps a hospital")
+        if self.status in (Status.TRANSPORTING, Status.AT_HOSPITAL) and not self.hospital_id:
+            raise ValueError(f"is {self.status.words}, but has no hospital")
+        first, last = self.steps[0].status, self.steps[-1].status
+        if first not in (Status.QUEUED, Status.DISPATCHED) or last != self.status:
+            raise ValueError("its steps must lead from its dispatch to its status")
+        return self
+
+
+class ClosureRules(ClosureOut):
+    speed_factor: Annotated[float, Field(ge=0, lt=1)]
+    reckoned_factor: Annotated[float, Field(ge=0, le=1)]
+
+
+class DiversionRules(Output):
+    lat: Latitude
+    lon: Longitude
+
+
+class PointShape(Output):
+    type: Literal["Point"]
+    coordinates: Position
+
+
+class AlertRules(Output):
+    references: list[Reference]
+    geometry: Geometry | PointShape | None
+    lat: Latitude | None
+    lon: Longitude | None
+
+
+class EntryRules(Output):
+    changes: dict[str, tuple[Any, Any]]
+
+
+class RecipeRules(Output):
+    options: ImportOptions
+
+
+RULES: dict[str, type[BaseModel]] = {
+    "operation": OperationRules,
+    "units": NewUnit,
+    "hospitals": NewHospital,
+    "incidents": IncidentRules,
+    "patients": PatientOut,
+    "assignments": AssignmentRules,
+    "closures": ClosureRules,
+    "diversions": DiversionRules,
+    "alerts": AlertRules,
+    "journal": EntryRules,
+    "import_recipes": RecipeRules,
+}

@@ -1,0 +1,1 @@
+"""What the printed forms say. Their looks are in templates/print."""
