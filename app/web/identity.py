@@ -1,7 +1,7 @@
 """Who sent a request, and whether a browser really meant to."""
 
 import hmac
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fastapi import Request, Response
 
@@ -11,6 +11,7 @@ from app.core.actor import Actor
 from app.core.context import Context
 from app.core.database import Database
 from app.core.errors import Forbidden, NotSignedIn
+from app.operations.service import enter
 
 SESSION_COOKIE = "turnout_session"
 CSRF_HEADER = "X-CSRF-Token"
@@ -33,9 +34,13 @@ def proof_of(request: Request) -> Proof:
     raise NotSignedIn("Sign in, or send the header Authorization: Bearer TOKEN.")
 
 
-def identify(database: Database, proof: Proof) -> Actor:
+def identify(database: Database, proof: Proof, slug: str | None = None) -> Actor:
+    """Refuses an account that is limited to another operation than the one named."""
     with database.read() as ctx:
-        return holder_of(ctx, proof)
+        actor = holder_of(ctx, proof)
+        if slug is not None and actor.operation_id is not None:
+            enter(replace(ctx, actor=actor), slug)
+        return actor
 
 
 def holder_of(ctx: Context, proof: Proof) -> Actor:

@@ -98,7 +98,8 @@ class Router(APIRouter):
 
 async def _admit(request: Request, rule: Rule, path: str) -> None:
     proof = proof_of(request)
-    actor = await run_in_threadpool(identify, runtime_of(request).database, proof)
+    slug = request.path_params.get("slug")
+    actor = await run_in_threadpool(identify, runtime_of(request).database, proof, slug)
     request.state.actor = actor
     rule.admit(actor, path)
     if request.method in SAFE_METHODS:
