@@ -55,12 +55,14 @@ class Advisers:
 
     def solve(self, document: bytes, method: str, time_limit: float, seed: int) -> bytes:
         if self._solves is None:
-            return _solve(self._database, document, method, time_limit, seed)
+            return solve_document(self._database, document, method, time_limit, seed)
         seconds = time_limit + SPARE_SECONDS
-        return self._solves.run(seconds, _solve, document, method, time_limit, seed)
+        return self._solves.run(seconds, solve_document, document, method, time_limit, seed)
 
 
-def _solve(_: Database, document: bytes, method: str, time_limit: float, seed: int) -> bytes:
+def solve_document(
+    _: Database, document: bytes, method: str, time_limit: float, seed: int
+) -> bytes:
     try:
         fields = json.loads(document)
     except (ValueError, RecursionError) as error:

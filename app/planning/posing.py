@@ -75,7 +75,9 @@ class Posed:
         """Equal for equal problems, whatever plan they start from."""
         lists = ("travel", "units", "ambulances")
         facts = [value for key, value in self.document.items() if key not in lists]
-        facts += [each | {"next_stop": None} for each in self.vehicles.values()]
+        facts += [
+            it for each in self.vehicles.values() for it in each.items() if it[0] != "next_stop"
+        ]
         digest = zlib.crc32(repr(facts).encode())
         for matrix in self.times.matrices.values():
             digest = zlib.crc32(np.ascontiguousarray(matrix).data, digest)

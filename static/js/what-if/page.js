@@ -3,6 +3,7 @@ import { on } from "../core/dom.js";
 import { readForm } from "../core/fields.js";
 import "../map/location-box.js";
 import { fit, mountMap } from "../map/map.js";
+import { colour } from "../map/symbols.js";
 import { showWaiting } from "./waiting.js";
 
 function changeFrom(form) {
@@ -41,7 +42,7 @@ function showSides({ before, after, closed }) {
     scene.show(picture);
     return map;
   });
-  L.geoJSON(closed, { style: { className: "closed-road", weight: 8, fill: false } }).addTo(maps[1]);
+  L.geoJSON(closed, { style: { color: colour("danger"), weight: 9, fill: false } }).addTo(maps[1]);
   yoke(maps);
 }
 

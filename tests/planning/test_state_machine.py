@@ -1,0 +1,116 @@
+"""Random commands and re-plans, with the rules checked after each. STEPS=2000 digs deeper."""
+
+import os
+import random
+from collections import Counter
+from contextlib import suppress
+
+import pytest
+
+from app.core.errors import Refusal
+from app.dispatch.beds import ledger
+from app.dispatch.jobs import live_jobs, needs_left, work_at_incidents
+from app.dispatch.models import ACTIVE, Assignment
+from app.hospitals.models import Hospital
+from app.incidents.models import Incident
+from app.operations.schemas import NewOperation
+from app.operations.service import create_operation, enter
+from app.patients.models import Patient
+from app.planning.replan import plan_now
+from app.units.models import Unit
+from tests.planning.commands import WEIGHTS, Commands
+
+STEPS = int(os.environ.get("STEPS", 200))
+
+
+def jobs_of(ctx):
+    return {
+        job.id: (job.unit_id, job.incident_id, job.patient_id, job.hospital_id, job.status)
+        for job in live_jobs(ctx)
+    }
+
+
+def bookings(ctx):
+    """By hospital: its bed report, the patients without a bed, and the confirmed overflows."""
+    hospitals, jobs = ctx.all(Hospital), ctx.all(Assignment, Assignment.status != "recalled")
+    confirmed = {
+        each.id: {it.id for it in jobs if it.overflow and it.hospital is each} for each in hospitals
+    }
+    beds = ledger(ctx, hospitals)
+    return {
+        each.id: (each.bed_report, beds[each.id].over, confirmed[each.id]) for each in hospitals
+    }
+
+
+def check_jobs(ctx):
+    live = live_jobs(ctx)
+    active = Counter(job.unit_id for job in live if job.status in ACTIVE)
+    assert all(active[job.unit_id] == 1 for job in live)
+    assert all(job.unit.is_usable for job in live)
+    assert all(job.incident.is_open for job in live if job.incident)
+    assert len({(job.unit_id, job.target) for job in live}) == len(live)
+    taken = sorted(job.patient_id for job in live if job.patient)
+    assert taken == [each.id for each in ctx.all(Patient, Patient.status == "assigned")]
+
+
+def check_beds(before, after):
+    """Only a new bed count or a confirmed overflow can leave more patients without a bed."""
+    for key, (report, over, confirmed) in after.items():
+        old_report, old_over, old_confirmed = before[key]
+        assert report != old_report or over <= old_over + len(confirmed - old_confirmed)
+
+
+def check_plan(ctx, plan, jobs):
+    stops = [(route.unit_id, stop) for route in plan.routes for stop in route.stops]
+    fixed = {stop.assignment_id: (unit, stop.state) for unit, stop in stops if stop.assignment_id}
+    assert fixed == {key: (job[0], job[-1]) for key, job in jobs.items()}
+    for route in plan.routes:
+        planned = [stop.is_planned for stop in route.stops]
+        assert planned == sorted(planned)
+        times = [time for stop in route.stops for time in (stop.depart, stop.arrive, stop.finish)]
+        assert times == sorted(times) and all(stop.finish >= ctx.now for stop in route.stops)
+
+    planned = [(unit, stop) for unit, stop in stops if stop.is_planned]
+    waiting = ctx.all(Patient, Patient.status == "waiting", Patient.triage != "black")
+    listed = [each.patient_id for each in (*plan.unserved, *(stop for _, stop in planned))]
+    assert sorted(filter(None, listed)) == [each.id for each in waiting]
+    for hospital_id, beds in ledger(ctx, ctx.all(Hospital)).items():
+        bedded = sum(it.hospital_id == hospital_id and not it.over_capacity for _, it in planned)
+        assert beds.free is None or bedded <= beds.free
+
+    work, missing = work_at_incidents(ctx), {it.incident_id: it.missing for it in plan.unserved}
+    for incident in ctx.all(Incident, Incident.status == "open"):
+        coming = [ctx.get(Unit, unit) for unit, it in planned if it.incident_id == incident.id]
+        assert {unit.id for unit in coming}.isdisjoint(incident.forbidden_unit_ids)
+        brought = Counter(key for unit in coming for key in unit.capabilities)
+        left = Counter(needs_left(incident, work[incident.id]))
+        assert left - brought == missing.get(incident.id, {})
+        assert left or any(job.is_live for job in work[incident.id]), "met, but still open"
+
+
+@pytest.mark.parametrize(
+    ("backend", "seed"), [("sqlite", 1), ("sqlite", 2), ("postgresql", 3)], indirect=["backend"]
+)
+def test_random_commands_break_no_rule(database, clock, seed):
+    rng, accepted = random.Random(seed), Counter()
+    with database.write() as outer:
+        ctx = create_operation(outer, NewOperation(slug="chaos", name="Chaos"))
+        Commands(ctx, rng).set_up()
+        operation_id, beds = ctx.operation_id, bookings(ctx)
+    for _ in range(STEPS):
+        (command,) = rng.choices(list(WEIGHTS), WEIGHTS.values())
+        with suppress(Refusal), database.write() as ctx:
+            command(Commands(enter(ctx, operation_id), rng))
+            accepted[command] += 1
+        with database.read() as outer:
+            jobs = jobs_of(enter(outer, operation_id))
+        plan = plan_now(database, operation_id, rounds=20) if rng.random() < 0.3 else None
+        with database.read() as outer:
+            ctx = enter(outer, operation_id)
+            check_jobs(ctx)
+            check_beds(beds, beds := bookings(ctx))
+            assert jobs.items() <= jobs_of(ctx).items(), "planning changed dispatched work"
+            if plan and plan.current:  # auto-dispatch may have acted on it
+                check_plan(ctx, plan, jobs)
+        clock.advance(rng.choice([0, 1, 7]))
+    assert len(accepted) >= len(WEIGHTS) - 2
