@@ -1,0 +1,1 @@
+"""A busy centre on one machine: `python -m benchmarks.load --help`."""
