@@ -6,11 +6,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from app.closures.journeys import ON_THE_WAY, Journey, diversions_of, journeys_of
-from app.closures.models import Closure, Diversion
+from app.closures.models import CLEAR, Closure, Diversion
 from app.closures.schemas import RouteWarning
 from app.closures.service import state_in_words
-from app.dispatch.models import Assignment, Status
-from app.dispatch.reviews import raise_review
+from app.dispatch.models import Assignment, Review, Status
+from app.dispatch.reviews import IS_PENDING, raise_review, resolve_review
 from app.geo.point import Point
 from app.geo.travel import Travel
 from app.journal import service as journal
@@ -52,6 +52,8 @@ def record(ctx: OperationContext, reckoning: Reckoning) -> None:
     if closure.reckoned_factor != reckoning.was:
         return  # another server was quicker
     closure.reckoned_factor = reckoning.factor
+    if reckoning.factor == CLEAR:
+        _withdraw_reviews(ctx, closure)
     for finding in reckoning.findings:
         job = ctx.get(Assignment, finding.job_id)
         if job.status in ON_THE_WAY and _same_leg(job.status, finding.status):
@@ -95,6 +97,14 @@ def _delay(before: Travel, after: Travel, journey: Journey, start: Point) -> flo
     routes = (each.route(start, journey.destination, journey.mover) for each in (before, after))
     was, now = (route.minutes if route else math.inf for route in routes)
     return 0 if math.isclose(was, now, abs_tol=NOTICEABLE_MINUTES) else now - was
+
+
+def _withdraw_reviews(ctx: OperationContext, closure: Closure) -> None:
+    """Once the roads are open again, there is nothing left for the dispatcher to deal with."""
+    for diversion in ctx.all(Diversion, Diversion.closure_id == closure.id):
+        for review in ctx.all(Review, IS_PENDING, Review.assignment_id == diversion.assignment_id):
+            if diversion.warning and review.message.endswith(diversion.warning):
+                resolve_review(ctx, review)
 
 
 def _same_leg(one: Status, other: Status) -> bool:

@@ -26,6 +26,12 @@ class Plane(NamedTuple):
         east = (positions[..., 1] - self.origin.lon + 180) % 360 - 180
         return np.stack([east, positions[..., 0] - self.origin.lat], axis=-1) * self._scale
 
+    def flatten_whole(self, positions: Floats) -> Floats:
+        """As `flatten`, for one shape, which stays in one piece however far round it reaches."""
+        turns = round((positions[:, 1].mean() - self.origin.lon) / 360)
+        origin = self.origin.lon + 360 * turns, self.origin.lat
+        return np.asarray((positions[:, ::-1] - origin) * self._scale)
+
     def lift(self, metres: Floats) -> Floats:
         """The inverse of `flatten`."""
         degrees = metres / self._scale

@@ -11,6 +11,7 @@ from app.geo.travel import Mover
 from app.journal.queries import latest_change_id
 from app.maps.service import travel_for
 from app.operations.service import enter
+from app.planning.replan import plan_now
 from tests.geo.sketch import at, box, line
 from tests.support.databases import sqlite_only
 from tests.support.maps import install_town, spot
@@ -66,6 +67,20 @@ def test_closing_slowing_and_reopening_each_change_the_times(town):
     assert town.items("closures", active=True) == []
 
 
+@sqlite_only
+def test_what_is_cut_off_is_unreachable_and_the_rest_is_planned(town):
+    town.unit(**spot(0, 0))
+    north, south = town.incident(**spot(500, 1000)), town.incident(**spot(2000, 0))
+    for geometry in (WEST_BRIDGE, EAST_BRIDGE):
+        town.post("closures", geometry=geometry)
+    plan_now(town.database, town.get("")["id"], method="greedy")
+    plan = town.get("plan")
+    assert [(each["incident_id"], each["reason"]) for each in plan["unserved"]] == [
+        (north["id"], "unreachable")
+    ]
+    assert [stop["incident_id"] for stop in plan["routes"][0]["stops"]] == [south["id"]]
+
+
 def test_a_closure_ends_at_its_time_and_outdates_the_plan(town, clock):
     town.post("closures", 422, geometry=WEST_BRIDGE, until=clock.now().isoformat())
     until = (clock.now() + timedelta(minutes=30)).isoformat()
@@ -93,7 +108,9 @@ def test_a_unit_before_the_closure_is_warned_and_turns_round_where_it_is(town, c
     close(town, EAST_BRIDGE)
     assert "no road leads" in town.items("closures/warnings")[-1]["message"]
     town.patch(f"closures/{closure['id']}", active=False)
+    tend_closures(town.database)
     assert len(town.items("closures/warnings")) == 1
+    assert [each["reason"] for each in town.items("reviews")] == ["route_cut_off"]
     town.report(job, "on_scene")
     assert town.items("closures/warnings") == []
 

@@ -108,3 +108,8 @@ def test_an_area_that_crosses_itself_closes_both_its_halves(town):
     ring = line((-99, 400), (3099, 600), (3099, 400), (-99, 600), (-99, 400))["coordinates"]
     bow_tie = Obstacle.of({"type": "Polygon", "coordinates": [ring]})
     assert sorted(town.roads_under(bow_tie)) == ["East Bridge", "West Bridge"]
+
+
+def test_an_area_as_wide_as_the_earth_closes_everything(town):
+    ring = [[-180, -85], [180, -85], [180, 85], [-180, 85], [-180, -85]]
+    assert len(town.roads_under(Obstacle.of({"type": "Polygon", "coordinates": [ring]}))) == 5

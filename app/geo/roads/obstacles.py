@@ -40,7 +40,7 @@ class Footprint(NamedTuple):
 
 def footprint(index: RoadIndex, geometry: str) -> Footprint:
     drawn = shapely.transform(
-        shape(json.loads(geometry)), lambda lon_lat: index.plane.flatten(lon_lat[:, ::-1])
+        shape(json.loads(geometry)), lambda lon_lat: index.plane.flatten_whole(lon_lat[:, ::-1])
     )
     if shapely.get_dimensions(drawn) == 2:
         area = shapely.make_valid(drawn, method="structure")

@@ -1,7 +1,6 @@
 // The tablet's map: the way to go, or for a command post the area.
 import { operationSlug } from "../core/api.js";
 import { on } from "../core/dom.js";
-import { onChange } from "../core/live.js";
 import { addClosures } from "../map/closures.js";
 import { fit, mountMap } from "../map/map.js";
 import { statusOf } from "./parts.js";
@@ -13,7 +12,7 @@ const FIT_PADDING = 60;
 const NEAREST_FITTED = 8;
 
 const { map, scene, basemap } = mountMap();
-const closures = addClosures(map, operationSlug, { editable: false });
+const closures = addClosures(map, operationSlug, { editable: true, position: "bottomright" });
 let framed = null;
 
 export const mapIsReady = basemap;
@@ -88,5 +87,4 @@ on("click", "[data-act=show]", ({ dataset }) => {
   if (incident) map.setView([incident.lat, incident.lon], STREET_ZOOM);
 });
 matchMedia("(orientation: portrait)").addEventListener("change", reframe);
-scene.on("pick", ({ symbol }) => symbol?.kind === "unit" && (location.hash = `unit-${symbol.id}`));
-onChange(closures.refresh, ({ kind }) => kind === "closure");
+scene.on("pick", ({ symbol }) => symbol?.kind === "unit" && !closures.drawing && (location.hash = `unit-${symbol.id}`));

@@ -100,7 +100,8 @@ export function paintRules(colours) {
   ];
 }
 
-export function labelRules(colours) {
+/** `magnified` is how much the tiles are stretched; the text makes up for it. */
+export function labelRules(colours, magnified) {
   const centred = (dataLayer, filter, minzoom, style, maxzoom = 22) => ({
     dataLayer,
     minzoom,
@@ -127,7 +128,7 @@ export function labelRules(colours) {
       ...style,
     }),
   });
-  const font = (style, size) => `${style} ${size}px ${FONT}`;
+  const font = (style, size) => `${style} ${size / magnified}px ${FONT}`;
   const isTown = both(kindIn("locality"), detailIn("city", "town"));
   const greens = kindIn("park", "forest", "wood");
   const water = { font: font("italic 400", 12), fill: colours.waterLabel };

@@ -16,19 +16,36 @@ function asHtml(text) {
   return element.innerHTML;
 }
 
-function vectorLayer(source, colours) {
+/** Between whole zoom levels Leaflet stretches the tiles, which would change the size of labels. */
+function keepLabelSize(layer, map, colours) {
+  let magnified;
+  const adjust = () => {
+    const zoom = map.getZoom() ?? 0;
+    const wanted = 2 ** (zoom - Math.round(zoom));
+    if (wanted === magnified) return;
+    magnified = wanted;
+    layer.labelRules = labelRules(colours, magnified);
+    layer.clearLayout();
+    layer.rerenderTiles();
+  };
+  layer.on({ add: () => map.on("zoomend", adjust), remove: () => map.off("zoomend", adjust) });
+  adjust();
+}
+
+function vectorLayer(map, source, colours) {
   const known = source.layers.includes("roads");
-  return protomapsL.leafletLayer({
+  const layer = protomapsL.leafletLayer({
     url: source.url,
     maxDataZoom: source.max_zoom,
     maxZoom: MAX_ZOOM,
     attribution: asHtml(source.attribution),
     paintRules: known ? paintRules(colours) : plainRules(colours, source.layers),
-    labelRules: known ? labelRules(colours) : [],
     backgroundColor: colours.land,
     tasks: [document.fonts.load(`12px ${FONT}`)],
     tileDelay: 0.1,
   });
+  if (known) keepLabelSize(layer, map, colours);
+  return layer;
 }
 
 function rasterLayer(source, theme) {
@@ -45,7 +62,7 @@ function rasterLayer(source, theme) {
 }
 
 function layersFor(map, source, theme) {
-  if (source?.kind === "vector") return [vectorLayer(source, COLOURS[theme])];
+  if (source?.kind === "vector") return [vectorLayer(map, source, COLOURS[theme])];
   if (!source) return [gridLayer(map, COLOURS[theme])];
   // Wherever images are missing or fail to arrive, what lies beneath shows through.
   return [...layersFor(map, source.beneath, theme), rasterLayer(source, theme)];

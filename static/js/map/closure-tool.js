@@ -25,11 +25,11 @@ export class ClosureTool {
   #opener = element("button", { type: "button", class: "button" }, "Close a road");
   #request = null;
 
-  constructor(map, path, onCreated) {
+  constructor(map, path, position, onCreated) {
     Object.assign(this, { map, path, onCreated });
     const panel = element("div", { class: "closure-tool" }, this.#opener, this.#form);
     L.DomEvent.disableClickPropagation(panel).disableScrollPropagation(panel);
-    Object.assign(L.control({ position: "topright" }), { onAdd: () => panel }).addTo(map);
+    Object.assign(L.control({ position }), { onAdd: () => panel }).addTo(map);
     this.#draft.addTo(map);
 
     const { back, cancel } = this.#form.elements;

@@ -32,11 +32,11 @@ class Closures {
   #closures = [];
   #shown = new Map();
 
-  constructor(map, slug, editable) {
+  constructor(map, slug, { editable = false, position = "topright" }) {
     this.map = map;
     this.path = `/operations/${slug}/closures`;
     this.refresh = throttled(() => this.#load(), 200);
-    this.tool = editable ? new ClosureTool(map, this.path, (made) => this.#created(made)) : null;
+    this.tool = editable && new ClosureTool(map, this.path, position, (made) => this.#created(made));
     onChange(this.refresh, (entry) => entry.kind === "closure");
     this.refresh();
   }
@@ -101,8 +101,8 @@ class Closures {
   }
 }
 
-/** The result follows the journal by itself. */
-export function addClosures(map, slug, { editable = false } = {}) {
+/** Options: `editable`, and the tool's corner as `position`. It follows the journal by itself. */
+export function addClosures(map, slug, options = {}) {
   needMapStyles();
-  return new Closures(map, slug, editable);
+  return new Closures(map, slug, options);
 }
