@@ -4,7 +4,18 @@ import sys
 
 import typer
 
-from app.commands import accounts, backup, demo, exporting, importing, maps, serve, solve, worker
+from app.commands import (
+    accounts,
+    backup,
+    bench,
+    demo,
+    exporting,
+    importing,
+    maps,
+    serve,
+    solve,
+    worker,
+)
 from app.core.errors import Refusal
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -21,6 +32,7 @@ cli.command("import-operation")(exporting.import_operation)
 cli.command()(exporting.export)
 cli.command()(solve.solve)
 cli.command()(solve.methods)
+cli.command()(bench.bench)
 
 
 @cli.callback()

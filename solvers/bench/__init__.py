@@ -1,0 +1,1 @@
+"""Benchmarks on problems made by the recipes of the papers. `turnout bench` runs them."""
