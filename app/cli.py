@@ -13,6 +13,7 @@ from app.commands import (
     importing,
     maps,
     serve,
+    simulate,
     solve,
     worker,
 )
@@ -32,6 +33,7 @@ cli.command("import-operation")(exporting.import_operation)
 cli.command()(exporting.export)
 cli.command()(solve.solve)
 cli.command()(solve.methods)
+cli.command()(simulate.simulate)
 cli.command()(bench.bench)
 
 

@@ -19,7 +19,7 @@ def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     from app.server import Server, address_of, listen
 
     listener = listen(host, port)
-    database = Database.open(_demo_settings())
+    database = Database.open(demo_settings())
     print(f"Setting up the exercise in {database.settings.data_dir}", file=sys.stderr)
     server = Server(create_app(database))
     address = (database.settings.public_url or address_of(listener)).rstrip("/")
@@ -30,7 +30,7 @@ def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
         server.run([listener])
 
 
-def _demo_settings() -> "Settings":
+def demo_settings() -> "Settings":
     """Unless told where, keep well away from a real installation's data."""
     from platformdirs import user_data_path
 

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from app.closures.service import terrain_of
+from app.dispatch.models import Status
 from app.exercise import crews, cues, halts, wards
 from app.exercise.models import Exercise
 from app.exercise.people import staffed
+from app.maps.service import travel_for
 from app.operations.context import OperationContext
 
 
@@ -18,21 +21,20 @@ class Agenda:
 
     @classmethod
     def of(cls, ctx: OperationContext, exercise: Exercise) -> "Agenda":
-        real = staffed(ctx)
+        real, travel = staffed(ctx), travel_for(terrain_of(ctx))
         return cls(
             cues.next_cue_at(ctx),
-            halts.unreported_halts(ctx, real.unit_ids),
-            crews.coming_reports(ctx, exercise, real.unit_ids),
+            halts.unreported_halts(ctx, travel, real.unit_ids),
+            crews.coming_reports(ctx, exercise, travel, real.unit_ids),
             wards.coming_discharges(ctx, real.hospital_ids),
         )
 
     @property
-    def next_at(self) -> datetime | None:
-        times = [each.at for each in self.reports] + [each.at for each in self.discharges]
+    def next_news_at(self) -> datetime | None:
+        """When a dispatcher next has something to decide: a call, a free unit or a free bed."""
+        times = [each.at for each in self.reports if each.status == Status.DONE]
+        times += [each.at for each in self.discharges]
         return min(filter(None, [self.next_cue_at, *times]), default=None)
-
-    def is_due(self, now: datetime) -> bool:
-        return self.next_at is not None and self.next_at <= now
 
     def play(self, ctx: OperationContext) -> None:
         """Do what is due. Playing it again, here or in another process, does nothing more."""

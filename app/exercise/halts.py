@@ -6,13 +6,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from app.closures.journeys import Journey
-from app.closures.service import terrain_of
 from app.dispatch.models import Assignment, Status
 from app.dispatch.updates import update_unit
 from app.exercise.crews import crew_of
 from app.geo.point import Point
-from app.geo.travel import Mover
-from app.maps.service import travel_for
+from app.geo.travel import Mover, Travel
 from app.operations.context import OperationContext
 from app.units.models import Unit
 from app.units.schemas import UnitChange
@@ -24,13 +22,15 @@ class Halt(NamedTuple):
     place: Point
 
 
-def unreported_halts(ctx: OperationContext, real_unit_ids: Collection[int]) -> list[Halt]:
+def unreported_halts(
+    ctx: OperationContext, travel: Travel, real_unit_ids: Collection[int]
+) -> list[Halt]:
     recalled = ctx.select(Assignment, Assignment.status == Status.RECALLED)
     jobs = ctx.session.scalars(recalled.join(Unit).where(Assignment.ended_at > Unit.position_at))
     halts = []
     for job in jobs:
         if job.unit_id not in real_unit_ids and (journey := _broken_off(job)):
-            place = journey.position(travel_for(terrain_of(ctx)), job.status_at)
+            place = journey.position(travel, job.status_at)
             halts.append(Halt(job.status_at, job.unit_id, place))
     return halts
 

@@ -117,7 +117,8 @@ def test_two_servers_play_each_call_and_each_report_once(fleet):
         with drill.database.write() as ctx:
             agenda.play(enter(ctx, drill.slug))
     assert len(drill.items("incidents")) == before + calls_to_come > before
-    assert list(drill.steps(job)) == ["dispatched", "en_route"]
+    steps = [step["status"] for step in drill.get(f"assignments/{job['id']}")["steps"]]
+    assert steps == ["dispatched", "en_route", "on_scene", "done"]
 
 
 def test_the_clock_pauses_changes_speed_and_skips_no_time_while_servers_are_down(fleet, clock):
