@@ -33,7 +33,7 @@ def report_incident_and_patients(page):
     tap(page, "Report incident")
 
     tap(page, "Patients")
-    page.get_by_label("Incident", exact=True).select_option(label="Wall <b>down</b>")
+    page.get_by_role("combobox", name="Incident").select_option(label="Wall <b>down</b>")
     for triage, tag in (("red", "T-1"), ("yellow", "T-2")):
         tap(page, f"Add {triage}")
         page.get_by_label("Tag").last.fill(tag)

@@ -15,7 +15,7 @@ ALERT = """<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">
 BRIDGE = {"type": "LineString", "coordinates": [[8.99, 47.005], [9.01, 47.005]]}
 
 
-def make_busy(api):
+def make_busy(api, planned=True):
     api.patch("", time_zone="Europe/Zurich")
     api.post("/capabilities", key="boats", name="Boat rescue")
     engine, medic = api.unit(), api.ambulance()
@@ -40,7 +40,8 @@ def make_busy(api):
     api.post(f"alerts/{alert['id']}/incident")
     table = {"file": ("units.csv", b"id,name,lat,lon,kind\nx1,Police 1,47.02,9.02,rescue\n")}
     api.expecting(None, "POST", "imports", data={"kind": "units"}, files=table)
-    plan_now(api.database, api.get("")["id"], rounds=10)
+    if planned:
+        plan_now(api.database, api.get("")["id"], rounds=10)
 
 
 def _divert(api, job, closure):

@@ -8,11 +8,20 @@ from datetime import datetime
 from ipaddress import ip_network
 
 import pytest
+from sqlalchemy import delete
 
 from app.exchange.webhooks import outbox, targets, transport
 from app.exchange.webhooks.courier import Courier
+from app.journal.models import Entry
 from tests.support.api import eventually
 from tests.support.databases import NOON, sqlite_only
+from tests.support.receiver import receiving
+
+
+@pytest.fixture
+def receiver():
+    with receiving() as server:
+        yield server
 
 
 @pytest.fixture
@@ -141,6 +150,16 @@ def test_only_wanted_kinds_of_real_operations_are_sent(api, receiver, hook, drai
     assert receiver.summaries == ["Real"]
     assert "exercise" in api.patch(f"/webhooks/{hook['id']}", 422, operation="drill")["detail"]
     assert "unknown kind" in api.patch(f"/webhooks/{hook['id']}", 422, kinds=["cat"])["detail"]
+
+
+def test_an_entry_that_is_pruned_in_mid_flight_takes_its_delivery_along(api, hook, database):
+    api.incident()
+    with database.write() as ctx:
+        batch = outbox.claim(ctx, hook["id"])
+    with database.write() as ctx:
+        ctx.session.execute(delete(Entry).filter_by(kind="incident"))
+        outbox.record(ctx, batch, [transport.Outcome(NOON, 204)])
+    assert log(api, hook) == []
 
 
 @sqlite_only

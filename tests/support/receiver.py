@@ -1,9 +1,10 @@
+"""The other end of a webhook."""
+
 import json
 import threading
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
-
-import pytest
 
 
 class Receiver(ThreadingHTTPServer):
@@ -41,8 +42,8 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-@pytest.fixture
-def receiver():
+@contextmanager
+def receiving():
     with Receiver() as server:
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server
