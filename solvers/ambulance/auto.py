@@ -8,7 +8,7 @@ from solvers.ambulance.exact import Known, is_small, prove
 from solvers.ambulance.greedy import greedy_tours
 from solvers.ambulance.network import Network, Tours
 from solvers.ambulance.problem import NONE
-from solvers.ambulance.race import Effort, Race
+from solvers.ambulance.race import SHORT_RUN, Effort, Race
 from solvers.ambulance.repair import complete, repair
 from solvers.budget import Budget, Run
 from solvers.solution import Plan
@@ -25,7 +25,7 @@ def auto(network: Network, run: Run) -> Plan:
     budget = Budget(run.budget.remaining - CLOSING_SECONDS * len(network.site), run.budget.cancel)
     if budget.spent:
         return network.plan_of(start)
-    effort = Effort(budget, math.inf if run.rounds is None else run.rounds)
+    effort = Effort(budget, _ample_rounds(len(network.site)) if run.rounds is None else run.rounds)
     quota = quota_of(network)
     bound = lower_bound(network, quota, budget.share(0.5))
     optimum = _prove(network, race, quota, effort) if run.rounds is None else None
@@ -45,6 +45,11 @@ def _first_tours(network: Network, run: Run) -> Tours:
     if run.warm_start or (network.next_stop != NONE).any():
         return repair(network, network.tours_of(run.warm_start or {}))
     return greedy_tours(network)
+
+
+def _ample_rounds(patients: int) -> int:
+    """More search than this finds nothing new, so a small problem need not use its whole limit."""
+    return 40 * max(SHORT_RUN * patients, patients**3)
 
 
 def _target(quota: Quota, bound: float | None) -> tuple[int, float]:

@@ -12,6 +12,7 @@ from solvers.ambulance.kernels.cost import Steering
 from solvers.ambulance.kernels.model import Model
 from solvers.ambulance.kernels.state import new_state, read_tours, write_tours
 from solvers.ambulance.network import Tours
+from solvers.ambulance.problem import NONE, TRIAGE
 from solvers.budget import Budget
 from solvers.rng import new_rng
 
@@ -59,6 +60,8 @@ class Searcher:
         self.state = new_state(model, new_rng(seed, stream))
         self._slice = 20
         self._busy = min(len(model.patients), len(model.fleet))
+        # Scales are reckoned from when work can start, whatever the clock reads then.
+        self._origin = float(model.fleet["available_at"].min())
         long_routes = len(model.patients) > LONG_ROUTE * self._busy
         self._most_removed = 13 if long_routes else 8
         self._temperature = LONG_ROUTE_TEMPERATURE if long_routes else TEMPERATURE
@@ -110,7 +113,7 @@ class Searcher:
         def steering(progress: float) -> Steering:
             point, patients = begin + (1 - begin) * progress, len(self._model.patients)
             if not self._model.by_latest:
-                temperature = self.score.total / patients * _at(point, TOTAL_TEMPERATURE)
+                temperature = self._typical_harm() * _at(point, TOTAL_TEMPERATURE)
                 return Steering(temperature, 1.0, 0.0, 1.0, self._most_removed)
             harm, latest = self._scale()
             return Steering(
@@ -128,16 +131,21 @@ class Searcher:
 
         def steering(progress: float) -> Steering:
             weight = TIE_WEIGHT / len(self._model.patients)
-            typical = weight * self.score.total / len(self._model.patients)
+            typical = weight * self._typical_harm()
             temperature = typical * _at(0.3 + 0.7 * progress, TOTAL_TEMPERATURE)
             return Steering(temperature, self._scale()[1] * 1e-9, 0.0, weight, self._most_removed)
 
         return steering
 
+    def _typical_harm(self) -> float:
+        """The mean of weight times time over the patients."""
+        served = self._model.patients["weight"][self.state.seats["ambulance"] != NONE]
+        return max(0.0, self.score.total - self._origin * float(served.sum())) / max(1, len(served))
+
     def _scale(self) -> tuple[float, float]:
-        """The objective without penalties, roughly, and a typical latest time that is not 0."""
+        """The objective `latest` without penalties, and a typical latest time that is not 0."""
         routes, weights = np.asarray(self.state.routes), self._model.weights
-        latest = [routes[name].max() for name in ("red", "yellow", "green")]
+        latest = [max(0.0, routes[name].max() - self._origin) for name in TRIAGE]
         harm = min(float(np.dot(weights, latest)), self.score.cost)
         return harm, max(harm / (sum(weights) or 1), max(latest) * 1e-3) or 1.0
 
