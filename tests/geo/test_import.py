@@ -40,6 +40,7 @@ def test_every_form_of_a_file_gives_the_same_map(imported, content):
     [
         (b"", "empty"),
         (b"name,lat,lon\n", "not an OpenStreetMap extract"),
+        (XML.replace("UTF-8", "windows-1252").encode("cp1252"), "save it as UTF-8"),
         (b"PK\x03\x04", "ZIP"),
         (b"<html><body>404</body></html>", "damaged"),
         (XML[:-200].encode(), "damaged"),
@@ -48,7 +49,7 @@ def test_every_form_of_a_file_gives_the_same_map(imported, content):
         (Sketch().way((0, 0), (9, 9), highway="path").xml().encode(), "no connected roads"),
         (Sketch().road((0, 0), (9, 9), oneway="yes").xml().encode(), "no connected roads"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_unusable_files_are_refused_with_the_cause(imported, content, cause):
     with pytest.raises(MapError, match=cause):

@@ -122,6 +122,8 @@ def read_extract(path: Path, progress: Callable[[float], None]) -> Extract:
             with tempfile.TemporaryDirectory() as folder:
                 extract = _read(tidied(source, Path(folder)), counted)
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        if "unknown encoding" in str(error):
+            raise MapError("its text encoding cannot be read; save it as UTF-8") from error
         raise MapError(f"the file is damaged or incomplete ({error})") from error
     return extract
 

@@ -26,7 +26,7 @@ ROADS = {
 }
 WATERWAYS = {"river": 8, "canal": 11, "stream": 12}
 SETTLEMENTS = {"city": 4, "town": 7, "village": 10, "hamlet": 12}
-DISTRICTS = {"borough": 11, "suburb": 11, "quarter": 12, "neighbourhood": 13, "locality": 13}
+DISTRICTS = {"borough": 11, "suburb": 11, "quarter": 12, "neighbourhood": 12, "locality": 13}
 GROUND = {
     "leisure": {"park", "garden", "pitch", "playground", "golf_course", "stadium"},
     "amenity": {"hospital", "school", "university", "college"},

@@ -70,7 +70,6 @@ MAIN_ROADS = [
     ),
 ]
 BRIDGES = {
-    "Station Road": ["Old Bridge"],
     "High Street": ["Old Bridge"],
     "Kingsway": ["Abbey Bridge", "Victoria Bridge"],  # from west to east
     "Mill Street": ["Mill Bridge"],

@@ -5,7 +5,7 @@ import { element } from "../core/dom.js";
 import { closureForm, termsOf } from "./closure-form.js";
 import { closureShape, cornerAt } from "./closure-shapes.js";
 
-const REACH_PIXELS = 18;
+const REACH_PIXELS = matchMedia("(pointer: coarse)").matches ? 30 : 18;
 const HINTS = {
   road: "Pick one or more roads on the map.",
   line: "Mark a line across the roads.",
