@@ -38,8 +38,15 @@ def distance_km(a: Point, b: Point) -> float:
 
 
 def distance_matrix_km(points: Sequence[Point]) -> Floats:
-    positions = as_array(points)
-    return great_circle_km(positions[:, None], positions[None, :])
+    """By way of chords, which takes a fraction of the time and memory: planning waits for it."""
+    from scipy.spatial.distance import cdist
+
+    lat, lon = np.radians(as_array(points)).T
+    radii = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]) / 2
+    km: Floats = cdist(radii, radii)
+    np.arcsin(np.minimum(km, 1, out=km), out=km)
+    km *= 2 * EARTH_RADIUS_KM
+    return km
 
 
 def wrap_longitude(lon: float) -> float:

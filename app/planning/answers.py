@@ -131,7 +131,7 @@ def search(
         return replace(start, method=method) if start.method == QUICK else start
 
     def report(solution: solvers.Solution) -> None:
-        if on_improve and solution.objective < start.objective * (1 - TOLERANCE):
+        if on_improve and (method != "auto" or solution.routes != start.routes):
             on_improve(_adopted(start, solution, effort))
 
     try:

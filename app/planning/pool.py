@@ -1,5 +1,6 @@
 """Worker processes that can be waited for, killed and replaced one at a time."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -150,6 +151,8 @@ def _serve(pipe: Connection, settings: Settings, niceness: int) -> None:
     from app.planning import kernels, replan  # noqa: F401
 
     configure_logging(settings)
+    # A turn makes tens of thousands of small objects, and full collections took an eighth of it.
+    gc.set_threshold(100_000)
     database = Database(settings)
     kernels.load_in_background()
     with suppress(EOFError, OSError):

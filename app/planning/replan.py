@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
@@ -98,9 +99,6 @@ def _take(turn: Turn) -> None:
         return
     if turn.has_failed:
         turn.show(draft)  # if the search is what fails, changes still get a plan
-    elif turn.has_news and method != "auto":
-        # The changes are shown at once, but the plan is not current before the method has run.
-        turn.show(draft, change_id=turn.change_id - 1)
     if method == "auto" and not is_quiet:
         draft = searched(draft, effort)
     if method != "auto" or any(answer.wants_search for answer in draft.answers):
@@ -129,16 +127,17 @@ def _finish_without_kernels(turn: Turn, draft: Draft, effort: Effort) -> None:
 def _search_on(turn: Turn, draft: Draft, effort: Effort) -> None:
     patience = PATIENCE_IF_ASKED if turn.open_request_id else PATIENCE_SECONDS
     watch = Watch(turn.database, turn.operation_id, turn.change_id, patience)
-    seconds = _seconds_each(turn, draft)
+    seconds, progress = _seconds_each(turn, draft), _Progress(turn, watch)
     if effort.method != "auto":
+        progress.offer(lambda: draft)  # most methods end before it comes to that
         watch.ignore_for(min(seconds, 0.3))  # so that a stream of changes does not void the request
     elif not effort.reluctant:
         if watch.is_set() or seconds <= GLANCE_SECONDS:
             turn.finish(draft, effort.method, searching=watch.is_outdated)
             return
         turn.show(draft)
-    effort = replace(effort, seconds=seconds, seed=effort.seed + 1, cancel=watch)
-    better = searched(draft, effort, _showing(turn, watch) if effort.method == "auto" else None)
+    effort = replace(effort, seconds=seconds, seed=effort.seed + 1, cancel=progress)
+    better = searched(draft, effort, None if effort.reluctant else progress.offer)
     notes = [YIELDED] if watch.has_yielded and turn.open_request_id else []
     turn.finish(better, effort.method, searching=watch.is_outdated, notes=notes)
 
@@ -153,13 +152,22 @@ def _seconds_each(turn: Turn, draft: Draft) -> float:
     return seconds / max(1, sum(answer.wants_search for answer in draft.answers))
 
 
-def _showing(turn: Turn, watch: Watch) -> Callable[[Callable[[], Draft]], None]:
-    shown_at = time.monotonic()
+class _Progress:
+    """Shows the best draft of a search now and then, whenever the solver asks whether to stop."""
 
-    def show(better: Callable[[], Draft]) -> None:
-        nonlocal shown_at
-        if time.monotonic() - shown_at >= SHOW_EVERY_SECONDS and not watch.is_set():
-            turn.show(better())
-            shown_at = time.monotonic()
+    def __init__(self, turn: Turn, watch: Watch) -> None:
+        self._turn, self._watch = turn, watch
+        self._unshown: Callable[[], Draft] | None = None
+        self._shown_at = time.monotonic()
 
-    return show
+    def offer(self, draft: Callable[[], Draft]) -> None:
+        self._unshown = draft
+
+    def is_set(self) -> bool:
+        if self._watch.is_set():
+            return True
+        if self._unshown and time.monotonic() - self._shown_at >= SHOW_EVERY_SECONDS:
+            with suppress(Unavailable):  # the watch will notice that too
+                self._turn.show(self._unshown())
+            self._unshown, self._shown_at = None, time.monotonic()
+        return False

@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from app.core.clock import minutes_between
@@ -13,7 +14,7 @@ from app.maps.service import Terrain
 from app.planning.schemas import Target
 from app.units.models import UnitKind
 
-HORIZON = datetime(2200, 1, 1, tzinfo=UTC)
+HORIZON = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
 
 
 class Orders(NamedTuple):
@@ -122,6 +123,9 @@ class Situation:
 
     def time_in(self, minutes: float) -> datetime:
         """Rounded up to the second, so never in the past."""
-        seconds = math.ceil(self.now.microsecond / 1e6 + minutes * 60 - 1e-7)
-        farthest = (HORIZON - self.now).total_seconds()
-        return self.now.replace(microsecond=0) + timedelta(seconds=min(seconds, farthest))
+        seconds = math.ceil(self._timestamp + minutes * 60 - 1e-6)
+        return datetime.fromtimestamp(min(seconds, HORIZON), UTC)
+
+    @cached_property
+    def _timestamp(self) -> float:
+        return self.now.timestamp()

@@ -41,7 +41,11 @@ def unserved_of(answer: Answer) -> list[Unserved]:
         )
         for each in answer.evaluation.unserved
     ]
-    return found + answer.posed.left_out
+    found += answer.posed.left_out
+    # The job stays its unit's until a dispatcher recalls it, but nobody is getting there.
+    stuck = {it.job.target for crew in answer.posed.crews for it in crew.stops if it.leg.cut_off}
+    stuck -= {each.target for each in found}
+    return found + [Unserved(**each._asdict(), reason="unreachable") for each in sorted(stuck)]
 
 
 def last_call(answer: Answer, crew: Crew) -> tuple[Point, float]:

@@ -89,12 +89,12 @@ class Turn:
 
         return quick_draft(self.situation).map(resume)
 
-    def show(self, draft: Draft, change_id: int | None = None) -> None:
+    def show(self, draft: Draft) -> None:
         """Publish a plan that the search may yet improve."""
         plan = self._plan(draft, searching=True)
         packed = plans.encode(plan)
         with self.database.write(PLANNER) as ctx:
-            publish(enter(ctx, self.operation_id), plan, packed, change_id or self.change_id)
+            publish(enter(ctx, self.operation_id), plan, packed, self.change_id)
 
     def finish(
         self,

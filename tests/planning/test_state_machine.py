@@ -1,11 +1,9 @@
-"""Random commands and re-plans, with the rules checked after each. STEPS=2000 digs deeper."""
+"""Random commands and re-plans, with the rules checked after each. Try other SEED and STEPS."""
 
 import os
 import random
 from collections import Counter
 from contextlib import suppress
-
-import pytest
 
 from app.core.errors import Refusal
 from app.dispatch.beds import ledger
@@ -20,7 +18,7 @@ from app.planning.replan import plan_now
 from app.units.models import Unit
 from tests.planning.commands import WEIGHTS, Commands
 
-STEPS = int(os.environ.get("STEPS", 200))
+SEED, STEPS = os.environ.get("SEED", "1"), int(os.environ.get("STEPS", "200"))
 
 
 def jobs_of(ctx):
@@ -88,11 +86,8 @@ def check_plan(ctx, plan, jobs):
         assert left or any(job.is_live for job in work[incident.id]), "met, but still open"
 
 
-@pytest.mark.parametrize(
-    ("backend", "seed"), [("sqlite", 1), ("sqlite", 2), ("postgresql", 3)], indirect=["backend"]
-)
-def test_random_commands_break_no_rule(database, clock, seed):
-    rng, accepted = random.Random(seed), Counter()
+def test_random_commands_break_no_rule(database, backend, clock):
+    rng, accepted = random.Random(f"{backend} {SEED}"), Counter()
     with database.write() as outer:
         ctx = create_operation(outer, NewOperation(slug="chaos", name="Chaos"))
         Commands(ctx, rng).set_up()

@@ -3,9 +3,10 @@
 import pytest
 from pytest import approx
 
+from app.geo.town import CENTRE
 from app.maps.install import install_demo_map
 from tests.support.databases import sqlite_only
-from tests.support.plans import north
+from tests.support.plans import north, stops
 
 pytestmark = sqlite_only
 
@@ -80,6 +81,19 @@ def test_a_closed_bridge(api, database, replan):
     assert answer["descriptions"] == ["Mill Bridge closed"] and answer["minutes_saved"] < -1
     api.post("what-if/apply", changes=answer["changes"])
     assert replan()["rescue"]["objective"] == approx(answer["after"]["rescue"]["objective"])
+
+
+def test_a_unit_that_is_cut_off_keeps_its_job_but_gets_no_more(api, database):
+    install_demo_map(database)
+    api.patch("", map="demo")
+    lat, lon = CENTRE
+    engine, blaze = api.unit(lat=lat + 0.01, lon=lon), api.incident(lat=lat - 0.01, lon=lon)
+    api.send(engine, blaze), api.incident(lat=lat + 0.011, lon=lon)
+    barrier = {"type": "LineString", "coordinates": [[lon - 1, lat], [lon + 1, lat]]}
+    answer = api.post("what-if", changes=[{"type": "close_road", "geometry": barrier}])
+    (stop,) = stops(answer["after"], engine)
+    assert stop["cut_off"] and stop["state"] == "dispatched"
+    assert {"incident_id": blaze["id"], "reason": "unreachable"} in answer["after"]["unserved"]
 
 
 def test_outside_help_is_ranked_by_what_it_would_do(api, town):
