@@ -1,6 +1,7 @@
 """The report of `import`, for a terminal."""
 
 import sys
+from io import TextIOWrapper
 from pathlib import Path
 
 from app.commands.import_flags import as_flags
@@ -12,6 +13,9 @@ SHOWN_ERRORS = 20
 
 def print_report(file: Path, report: ImportReport, dry_run: bool) -> None:
     """The outcome goes to standard output, and whatever needs attention to standard error."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        # The import is saved by now, so a header that the terminal cannot show must not fail it.
+        sys.stdout.reconfigure(errors="backslashreplace")
     if report.columns:
         print("Columns:", ", ".join(f"{name}={header}" for name, header in report.columns.items()))
     for notice in report.notices:

@@ -18,7 +18,7 @@ LONGEST_TEXT = 200
 LOOKALIKES = str.maketrans("−–º˚′’‘´″”“", "--°°''''\"\"\"")
 NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 ANGLE = re.compile(
-    rf"(?P<before>[NSEW])? ?(?P<sign>[-+])? ?(?P<degrees>{NUMBER}(?:E-\d+)?)"
+    rf"(?P<before>[NSEW])? ?(?P<sign>[-+])? ?(?P<degrees>{NUMBER}(?:E[-+]\d+)?)"
     rf"(?:(?: ?[°:] ?| )(?P<minutes>{NUMBER})"
     rf"(?:(?: ?[':] ?| )(?P<seconds>{NUMBER})(?: ?\")?|(?: ?')?)|(?: ?°)?)"
     r" ?(?P<after>[NSEW])?"

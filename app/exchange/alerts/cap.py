@@ -11,7 +11,7 @@ from app.exchange.importing.times import parse_time
 from app.exchange.reading.decoding import decode
 from app.exchange.reading.kml import without_html
 from app.exchange.reading.markup import parse_xml, text_of
-from app.exchange.reading.notices import Unreadable, quoted
+from app.exchange.reading.notices import Undecided, Unreadable, quoted
 from app.exchange.reading.table import tidy
 
 STATUSES = ("actual", "exercise", "system", "test", "draft")
@@ -30,7 +30,10 @@ class Message:
 
 
 def read_cap(data: bytes) -> Message:
-    text, notices = decode(data)
+    try:
+        text, notices = decode(data)
+    except Undecided as undecided:
+        raise Unreadable("The alert is not UTF-8, and declares no other encoding.") from undecided
     alert = _only_alert(parse_xml(text))
     warnings = [notice.message for notice in notices]
     infos = alert.findall("info")

@@ -174,9 +174,16 @@ def _date_order(draft: Draft, field: Field, texts: list[str]) -> bool | None:
 
 
 def _missing(draft: Draft, field: Field) -> Undecided:
-    return Undecided(
-        f"Every {draft.noun} needs a value for {field.name}, and no column was found for it.",
+    choices = [
         choice("Take it from a column", columns={field.name: "HEADER"}),
         choice("Give all rows the same", defaults={field.name: field.example or "VALUE"}),
-        field=field.name,
+    ]
+    titles = draft.cells("title")
+    if "title" in draft.columns.headers and 2 * len(set(titles)) <= len(titles):
+        header = draft.columns.headers["title"]
+        choices.insert(0, choice(f"Map it from {quoted(header)}", columns={field.name: header}))
+    what = (
+        field.name if field.name == field.label.lower() else f"{field.label.lower()} ({field.name})"
     )
+    message = f"No column gives the {what}, which every {draft.noun} must have."
+    return Undecided(message, *choices, field=field.name)

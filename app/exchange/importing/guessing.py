@@ -118,7 +118,7 @@ def _unused(table: Table, columns: Columns) -> list[str]:
 
 def _candidates(table: Table, columns: Columns, wanted: Field) -> list[str]:
     """A call type that gives the severity and the needs can still be the title."""
-    shared = {columns.headers.get(name) for name in ("severity", "requires", "capabilities")}
+    shared = {columns.headers.get(name) for name in ("severity", "requires", "description")}
     unused = _unused(table, columns)
     if wanted.required:
         unused += [header for header in table.headers if header in shared]

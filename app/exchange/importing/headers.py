@@ -16,8 +16,8 @@ POSITION = (
     "ubicación, posición, localização, posição, #geo+coord"
 )
 # Never OBJECTID or FID: those only count the rows of one export.
-REFERENCE = "external id, reference, ref, Referenz, referencia, uuid, global id, id, identifier, "
-REFERENCE += "Kennung, identifiant, identificador"
+BARE_ID = "id, identifier, Kennung, identifiant, identificador"
+REFERENCE = f"external id, reference, ref, Referenz, referencia, uuid, global id, {BARE_ID}"
 ADDRESS = (
     "street address, Adresse, Anschrift, Straße, dirección, domicilio, endereço, morada, street, "
     "Einsatzort, location, Ort, lieu, lugar, local, *address"

@@ -5,15 +5,23 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 
 from app.exchange.importing.draft import Draft, Values
+from app.exchange.importing.guessing import best_header
+from app.exchange.importing.headers import BARE_ID
 from app.exchange.importing.records import Known
 from app.exchange.importing.schemas import Kind
-from app.exchange.reading.notices import choice, counted, quoted, warning
+from app.exchange.reading.notices import choice, counted, note, quoted, warning
 from app.geo.point import Point, distance_km
 
 # Kept with a patient who has neither tag nor reference: the file and the row that they came from.
 ORIGIN = "origin"
 SAME_PLACE_KM = 0.2
 SAME_NAME_KM = 25
+LIKENESS = {
+    Kind.INCIDENTS: "title, position and time",
+    Kind.UNITS: "name and kind",
+    Kind.HOSPITALS: "name",
+    Kind.PATIENTS: "tag, or as rows of this very file",
+}
 
 
 @dataclass
@@ -36,18 +44,26 @@ def match(draft: Draft, known: Sequence[Known], file_digest: str) -> list[Item]:
         item.known = by_reference.get(item.values.get("external_ref"))
         if draft.kind == Kind.PATIENTS and not item.values.keys() & {"tag", "external_ref"}:
             item.values[ORIGIN] = f"{file_digest}:{item.row}"
+    identified = sum(item.known is not None for item in items)
     _match_by_likeness(draft.kind, items, known)
+    if alike := sum(item.known is not None for item in items) - identified:
+        message = f"Recognised {counted(alike, draft.noun)} already here by {LIKENESS[draft.kind]}."
+        draft.notices.append(note(message))
     if draft.kind == Kind.PATIENTS:
         items = _with_free_tags(draft, items, known)
     for item in items:
         if item.known and not item.known.is_merged:
             item.changes = _changes(item.values, item.known)
+        elif not item.known and draft.kind == Kind.UNITS:
+            # Kept, so that the unit is still recognised after a dispatcher has changed its kind.
+            item.values.setdefault("kind", "rescue")
     return items
 
 
 def _check_guessed_reference(draft: Draft, by_reference: dict[str, Known]) -> None:
-    """A column such as "ID" may number something else, or start from 1 in every file."""
-    if "external_ref" not in draft.columns.guessed & draft.columns.headers.keys():
+    """A column called just "ID" may number something else, or start from 1 in every file."""
+    header = best_header(draft.table, [draft.columns.headers.get("external_ref", "")], BARE_ID)
+    if not header or "external_ref" not in draft.columns.guessed:
         return
     seen = {reference: each.baseline for reference, each in by_reference.items()}
     pairs = []
@@ -57,7 +73,6 @@ def _check_guessed_reference(draft: Draft, by_reference: dict[str, Known]) -> No
             pairs.append((seen[reference], values))
     strangers = [later for earlier, later in pairs if _are_strangers(earlier, later)]
     if 2 * len(strangers) > len(pairs):
-        header = draft.columns.headers["external_ref"]
         message = (
             f"{quoted(header)} is not used as the reference, because "
             f"{quoted(strangers[0]['external_ref'])} stands for different {draft.kind}."

@@ -1,6 +1,7 @@
 """The operation's records, as earlier imports knew them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from pydantic_core import to_jsonable_python
 from sqlalchemy import select
@@ -34,7 +35,7 @@ class Known:
     imported: Values | None
     is_merged: bool
 
-    @property
+    @cached_property
     def baseline(self) -> Values:
         """What a file that has not changed would say."""
         return self.current | (self.imported or {})

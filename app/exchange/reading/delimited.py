@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from io import StringIO
 from itertools import islice
 
+from app.exchange.reading.limits import SPREADSHEET_ROWS, check_shape
 from app.exchange.reading.notices import Unreadable
 from app.exchange.reading.table import (
     HEADER_SEARCH_ROWS,
@@ -23,13 +24,15 @@ SAMPLE_CHARACTERS = 100_000
 
 
 def read_delimited(text: str, recognise: Recogniser) -> Table:
+    if max(text.count("\n"), text.count("\r")) > SPREADSHEET_ROWS:
+        check_shape(SPREADSHEET_ROWS, 1)
     if declared := SEPARATOR_LINE.match(text):
         # The line stays, empty, so that rows keep their numbers.
         separator, text = declared[1], text[declared.end() :]
     else:
         sample = text[:SAMPLE_CHARACTERS]
         separator = max(SEPARATORS, key=lambda each: _fit(sample, each, recognise))
-    return from_grid(_records(text, separator), recognise)
+    return from_grid(_records(text, separator), recognise, can_slip=True)
 
 
 def _fit(sample: str, separator: str, recognise: Recogniser) -> tuple[int, int]:

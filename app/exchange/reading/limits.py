@@ -16,6 +16,9 @@ MAX_ALERT_BYTES = 5 * MEGABYTE
 MAX_ROWS = 50_000
 MAX_COLUMNS = 500
 MAX_CELLS = 3_000_000
+# Spreadsheets may save empty rows and columns up to their own size, but no further.
+SPREADSHEET_ROWS = 1_048_576
+SPREADSHEET_COLUMNS = 16_384
 
 
 def check_size(size: int) -> None:

@@ -5,10 +5,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
-from app.exchange.reading.limits import check_shape
+from app.exchange.reading.limits import SPREADSHEET_COLUMNS, check_shape
 from app.exchange.reading.notices import Notice, Unreadable, counted, note
 
 # Whether a text is a header that the caller has a use for.
@@ -20,7 +20,7 @@ GEOMETRY = "geometry"
 HEADER_SEARCH_ROWS = 30
 
 UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\xa0\u202f]")
-INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]|\x1b\\[[0-9;]*m")
 # Spreadsheets keep text from becoming a formula or a number with '=1 and ="007".
 GUARDED = re.compile(r"""'('*[\t\r\n ]*[=+\-@＝＋－＠].*)|="([^"]*)\"""", re.DOTALL)
 HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\w+)*", re.IGNORECASE)
@@ -57,12 +57,11 @@ def tidy(text: str) -> str:
 
 
 def filled_rows(grid: Iterable[NumberedCells]) -> Iterable[NumberedCells]:
-    """Tidy rows, without the empty ones and without empty cells at their ends."""
+    """Tidy rows, without the empty ones."""
     for number, raw in grid:
-        cells = [tidy(cell) for cell in raw]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
+        if len(raw) > SPREADSHEET_COLUMNS:
+            check_shape(0, len(raw))
+        if any(raw) and any(cells := [cell and tidy(cell) for cell in raw]):
             yield number, cells
 
 
@@ -70,14 +69,18 @@ def header_score(cells: Iterable[str], recognise: Recogniser) -> int:
     return sum(recognise(cell) for cell in set(cells) if 0 < len(cell) <= 100)
 
 
-def from_grid(grid: Iterable[NumberedCells], recognise: Recogniser) -> Table:
-    """Find the header below any title rows, and take what follows it."""
+def from_grid(grid: Iterable[NumberedCells], recognise: Recogniser, *, can_slip: bool) -> Table:
+    """Find the header below any title rows, and take what follows it.
+
+    Where a stray separator `can_slip` cells sideways, one beyond the header's end is a fault.
+    """
     rows = iter(filled_rows(grid))
     top = list(islice(rows, HEADER_SEARCH_ROWS))
     if not top:
         raise Unreadable("The file is empty.")
     start = _header_index(top, recognise)
-    number, header = top[start]
+    number, header = top[start][0], _trimmed(top[start][1])
+    widest = len(top[start][1]) if can_slip else SPREADSHEET_COLUMNS
     check_shape(0, len(header))
     table = Table(_distinct(header), [])
     if start:
@@ -87,11 +90,11 @@ def from_grid(grid: Iterable[NumberedCells], recognise: Recogniser) -> Table:
     below = top[start + 1 :]
     if below and _is_tag_row(below[0][1]):
         table.tags = dict(zip(table.headers, below.pop(0)[1], strict=False))
-    for source in (below, rows):
-        for number, cells in source:
-            if cells != header and not _is_comment(cells):
-                table.rows.append(_fitted(number, cells, len(header)))
-                check_shape(len(table.rows), len(header))
+    for number, padded in chain(below, rows):
+        cells = _trimmed(padded)
+        if cells != header and not _is_comment(cells):
+            table.rows.append(_fitted(number, cells, len(header), widest))
+            check_shape(len(table.rows), len(header))
     return table
 
 
@@ -126,9 +129,16 @@ def _is_comment(cells: Sequence[str]) -> bool:
     return len(cells) == 1 and cells[0].startswith("# ")
 
 
-def _fitted(number: int, cells: list[str], width: int) -> Row:
-    if len(cells) <= width:
-        return Row(number, cells + [""] * (width - len(cells)))
+def _trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def _fitted(number: int, cells: list[str], width: int, widest: int) -> Row:
+    if len(cells) <= widest:
+        return Row(number, cells[:width] + [""] * (width - len(cells)))
     fault = (
         f"has {len(cells)} cells under {width} headers: "
         "a header is missing, or a value with a separator in it needs quotes"

@@ -9,8 +9,8 @@ from itertools import islice
 from typing import Any
 
 from app.core.errors import Refusal
-from app.exchange.reading.limits import MAX_COLUMNS, MAX_ROWS, check_shape
-from app.exchange.reading.notices import Undecided, Unreadable, choice, note, quoted
+from app.exchange.reading.limits import MAX_COLUMNS, MAX_ROWS, SPREADSHEET_ROWS, check_shape
+from app.exchange.reading.notices import Choice, Undecided, Unreadable, choice, note, quoted
 from app.exchange.reading.table import (
     HEADER_SEARCH_ROWS,
     NumberedCells,
@@ -21,7 +21,6 @@ from app.exchange.reading.table import (
     header_score,
 )
 
-EXCEL_ROWS = 1_048_576
 # Excel's way of writing a character that XML cannot hold.
 ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-F]_")
 
@@ -35,7 +34,7 @@ def read_workbook(data: bytes, recognise: Recogniser, sheet: str | None, subject
             book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
             sheets = book.worksheets
             chosen = _named(sheets, sheet) if sheet else _likeliest(sheets, recognise, subject)
-            table = from_grid(_grid(chosen), recognise)
+            table = from_grid(_grid(chosen), recognise, can_slip=False)
     except (Refusal, Undecided):
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged part
@@ -69,7 +68,7 @@ def _holds_a_table(sheet: Any, recognise: Recogniser) -> bool:
     return any(header_score(cells, recognise) > 1 for _, cells in top)
 
 
-def _choice(sheet: Any) -> Any:
+def _choice(sheet: Any) -> Choice:
     return choice(f"Read {quoted(sheet.title)}", sheet=sheet.title)
 
 
@@ -77,7 +76,7 @@ def _grid(sheet: Any) -> Iterator[NumberedCells]:
     _refuse_if_plainly_too_long(sheet)
     # Some programs state a wrong size, which would cut rows off.
     sheet.reset_dimensions()
-    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), EXCEL_ROWS), 1):
+    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), SPREADSHEET_ROWS), 1):
         yield number, [_text(value) for value in values[: MAX_COLUMNS + 1]]
 
 

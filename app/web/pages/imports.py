@@ -39,7 +39,9 @@ def alerts_page(ctx: OperationContext, request: Request) -> Response:
     allow_online_tiles(request, ctx)
     query = ctx.select(Alert).order_by(Alert.id.desc()).limit(LISTED_ALERTS)
     alerts = alert_views(ctx, ctx.session.scalars(query).all())
-    alerts.sort(key=lambda alert: (alert.state != "active", not alert.on_map))
+    alerts.sort(
+        key=lambda alert: (alert.status != "actual", alert.state != "active", not alert.on_map)
+    )
     return render_in(
         ctx,
         request,
