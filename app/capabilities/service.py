@@ -8,10 +8,15 @@ from app.core.context import Context
 from app.core.errors import Conflict, Invalid
 from app.journal import service as journal
 
+CATALOGUE = "capabilities by key"
+
 
 def catalogue(ctx: Context) -> dict[str, Capability]:
-    capabilities = ctx.session.scalars(select(Capability).order_by(Capability.id))
-    return {capability.key: capability for capability in capabilities}
+    """Read once a transaction."""
+    if CATALOGUE not in ctx.session.info:
+        capabilities = ctx.session.scalars(select(Capability).order_by(Capability.id))
+        ctx.session.info[CATALOGUE] = {capability.key: capability for capability in capabilities}
+    return dict(ctx.session.info[CATALOGUE])
 
 
 def require_known(known: Mapping[str, Capability], keys: Iterable[str], field: str) -> None:
@@ -25,6 +30,7 @@ def create_capability(ctx: Context, new: NewCapability) -> Capability:
         raise Conflict("key_taken", f"There is already a capability {new.key!r}.")
     capability = Capability(**new.model_dump())
     journal.add(ctx, capability)
+    del ctx.session.info[CATALOGUE]
     return capability
 
 

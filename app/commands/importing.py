@@ -1,5 +1,6 @@
 """The `import` command."""
 
+import gc
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -73,6 +74,8 @@ def import_file(
     from app.exchange.importing.schemas import ImportOptions, Kind
     from app.exchange.importing.service import Upload
 
+    # What an import allocates is needed until the process ends, so collecting only costs time.
+    gc.disable()
     options = ImportOptions.parse(
         columns=parse_pairs("--column", "FIELD=HEADER", column or []),
         defaults=parse_pairs("--default", "FIELD=VALUE", default or []),

@@ -23,16 +23,19 @@ from app.units.schemas import UnitChange
 from app.units.service import edit_unit
 
 
-def update_incident(ctx: OperationContext, incident: Incident, change: IncidentChange) -> None:
+def update_incident(
+    ctx: OperationContext, incident: Incident, change: IncidentChange, *, has_jobs: bool = True
+) -> None:
+    """A caller with many to change can say that no unit was ever sent, which saves the queries."""
     if incident.status == IncidentStatus.MERGED:
         detail = f"{incident.title} was merged into incident {incident.merged_into_id}."
         raise Conflict("merged", detail)
     changed = edit_incident(ctx, incident, change)
     if change.status == "closed" and incident.is_open:
-        _close_incident(ctx, incident)
+        _close_incident(ctx, incident, has_jobs)
     elif change.status == "open" and not incident.is_open:
         _reopen_incident(ctx, incident)
-    elif "requires" in changed:
+    elif "requires" in changed and has_jobs:
         close_if_met(ctx, incident, ctx.now)
 
 
@@ -65,9 +68,11 @@ def update_hospital(ctx: OperationContext, hospital: Hospital, change: HospitalC
         raise_review(ctx, "hospital_unavailable", message, job)
 
 
-def update_patient(ctx: OperationContext, patient: Patient, change: PatientChange) -> None:
+def update_patient(
+    ctx: OperationContext, patient: Patient, change: PatientChange, *, has_jobs: bool = True
+) -> None:
     changed = edit_patient(ctx, patient, change)
-    jobs = live_jobs(ctx, Assignment.patient_id == patient.id)
+    jobs = live_jobs(ctx, Assignment.patient_id == patient.id) if has_jobs else []
     if change.status == "closed" and patient.status != PatientStatus.CLOSED:
         values = {"status": PatientStatus.CLOSED, "closed_at": ctx.now}
         journal.change(ctx, patient, values, action="closed", summary=f"{patient.label} closed")
@@ -81,10 +86,10 @@ def update_patient(ctx: OperationContext, patient: Patient, change: PatientChang
         journal.change(ctx, patient, values, action="reopened", summary=summary)
 
 
-def _close_incident(ctx: OperationContext, incident: Incident) -> None:
+def _close_incident(ctx: OperationContext, incident: Incident, has_jobs: bool) -> None:
     values = {"status": IncidentStatus.CLOSED, "closed_at": ctx.now, "closed_by_hand": True}
     journal.change(ctx, incident, values, action="closed", summary=f"{incident.title} closed")
-    jobs = live_jobs(ctx, Assignment.incident_id == incident.id)
+    jobs = live_jobs(ctx, Assignment.incident_id == incident.id) if has_jobs else []
     release(ctx, jobs, "incident closed", finished=True)
 
 

@@ -1,6 +1,7 @@
 """Change records and write the journal in one step, so that the two cannot disagree."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
@@ -9,6 +10,8 @@ from pydantic_core import to_jsonable_python
 from app.core.context import Context
 from app.core.models import Record
 from app.journal.models import Entry
+
+HELD_ENTRIES = "held journal entries"
 
 
 def add(ctx: Context, *records: Record, at: datetime | None = None) -> None:
@@ -80,8 +83,23 @@ def log(
         replans=replans,
         confidential=confidential or record.is_confidential,
     )
-    ctx.session.add(entry)
+    if HELD_ENTRIES in ctx.session.info:
+        ctx.session.info[HELD_ENTRIES].append(entry)
+    else:
+        ctx.session.add(entry)
     return entry
+
+
+@contextmanager
+def in_bulk(ctx: Context) -> Iterator[None]:
+    """For thousands of changes: their entries are stored together at the end, and have no ids."""
+    entries = ctx.session.info[HELD_ENTRIES] = []
+    try:
+        yield
+    finally:
+        del ctx.session.info[HELD_ENTRIES]
+    ctx.session.flush()
+    ctx.session.bulk_save_objects(entries)
 
 
 def _spoken(fields: Sequence[str]) -> str:

@@ -1,14 +1,18 @@
 """Write an import through the same services as every other change."""
 
-from collections.abc import Callable, Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import insert, update
+from sqlalchemy.orm import InstrumentedAttribute
 
 from app.core.errors import Conflict, Refusal
 from app.core.schemas import Input
 from app.dispatch import updates
+from app.dispatch.models import Assignment
 from app.exchange.importing.draft import Values
 from app.exchange.importing.fields import SCHEMAS
 from app.exchange.importing.matching import ORIGIN, Item
@@ -19,7 +23,9 @@ from app.hospitals.schemas import HospitalChange
 from app.hospitals.service import create_hospitals
 from app.incidents.schemas import IncidentChange
 from app.incidents.service import create_incidents
+from app.journal import service as journal
 from app.operations.context import OperationContext
+from app.operations.places import PlacedRecord
 from app.patients.schemas import PatientChange
 from app.patients.service import create_patients
 from app.units.schemas import UnitChange
@@ -29,21 +35,46 @@ from app.units.service import create_units
 @dataclass(frozen=True)
 class Services:
     create: Callable[[OperationContext, Any], Sequence[Any]]
-    update: Callable[[OperationContext, Any, Any], None]
+    update: Callable[..., None]
     change: type[Input]
+    # Where jobs name such a record, if its update can do without looking for them.
+    job_column: InstrumentedAttribute[int | None] | None = None
+
+
+class Edit(NamedTuple):
+    row: int
+    record: PlacedRecord
+    changes: Values
 
 
 SERVICES = {
-    Kind.INCIDENTS: Services(create_incidents, updates.update_incident, IncidentChange),
+    Kind.INCIDENTS: Services(
+        create_incidents, updates.update_incident, IncidentChange, Assignment.incident_id
+    ),
     Kind.UNITS: Services(create_units, updates.update_unit, UnitChange),
     Kind.HOSPITALS: Services(create_hospitals, updates.update_hospital, HospitalChange),
-    Kind.PATIENTS: Services(create_patients, updates.update_patient, PatientChange),
+    Kind.PATIENTS: Services(
+        create_patients, updates.update_patient, PatientChange, Assignment.patient_id
+    ),
 }
 
 
 def save(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
-    _update(ctx, kind, [(item, item.known) for item in items if item.known])
-    _create(ctx, kind, [item for item in items if item.known is None])
+    with _without_garbage_collection(), journal.in_bulk(ctx):
+        _update(ctx, kind, [(item, item.known) for item in items if item.known])
+        _create(ctx, kind, [item for item in items if item.known is None])
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """It would scan the new records again and again, while every other writer waits."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _create(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
@@ -51,10 +82,12 @@ def _create(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
         return
     batch = [SCHEMAS[kind].parse(**_without(item.values, "status", ORIGIN)) for item in items]
     created = list(zip(items, SERVICES[kind].create(ctx, batch), strict=True))
-    closed = [(item, record) for item, record in created if item.values.get("status") == "closed"]
-    with ctx.session.no_autoflush:
-        for item, record in closed:
-            _change(ctx, kind, item.row, record, {"status": "closed"})
+    closings = [
+        Edit(item.row, record, {"status": "closed"})
+        for item, record in created
+        if item.values.get("status") == "closed"
+    ]
+    _apply(ctx, kind, closings)
     memos = [_memo(ctx, kind, record.id, item.values) for item, record in created]
     ctx.session.execute(insert(ImportedValues), memos)
 
@@ -62,11 +95,11 @@ def _create(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
 def _update(ctx: OperationContext, kind: Kind, matches: Sequence[tuple[Item, Known]]) -> None:
     changed = [(item, known) for item, known in matches if item.changes]
     records = {record.id: record for record in ctx.all(MODELS[kind])} if changed else {}
-    # No two rows touch one record, so none needs to see another's change.
-    with ctx.session.no_autoflush:
-        for item, known in changed:
-            changes = item.changes | _home_move(item, known)
-            _change(ctx, kind, item.row, records[known.id], changes)
+    edits = [
+        Edit(item.row, records[known.id], item.changes | _home_move(item, known))
+        for item, known in changed
+    ]
+    _apply(ctx, kind, edits)
     first, later = [], []
     for item, known in matches:
         fields = (known.imported or {}) | item.values
@@ -89,15 +122,20 @@ def _home_move(item: Item, known: Known) -> Values:
     return {"home_lat": item.values["lat"], "home_lon": item.values["lon"]}
 
 
-def _change(ctx: OperationContext, kind: Kind, row: int, record: Any, changes: Values) -> None:
-    if kind == Kind.PATIENTS and changes.get("status") == "open":
-        changes = changes | {"status": "waiting"}
-    services = SERVICES[kind]
-    try:
-        services.update(ctx, record, services.change.parse(**changes))
-    except Refusal as refusal:
-        detail = f"Row {row}: {refusal.detail} Nothing was imported."
-        raise Conflict("row_refused", detail, row=row) from refusal
+def _apply(ctx: OperationContext, kind: Kind, edits: Sequence[Edit]) -> None:
+    services, column = SERVICES[kind], SERVICES[kind].job_column
+    sent_to = set()
+    if column is not None:
+        sent_to = set(ctx.session.scalars(ctx.select(Assignment).with_only_columns(column)))
+    for row, record, changes in edits:
+        if kind == Kind.PATIENTS and changes.get("status") == "open":
+            changes = changes | {"status": "waiting"}
+        hint = {} if column is None else {"has_jobs": record.id in sent_to}
+        try:
+            services.update(ctx, record, services.change.parse(**changes), **hint)
+        except Refusal as refusal:
+            detail = f"Row {row}: {refusal.detail} Nothing was imported."
+            raise Conflict("row_refused", detail, row=row) from refusal
 
 
 def _without(values: Values, *names: str) -> Values:
