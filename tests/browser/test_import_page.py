@@ -1,10 +1,10 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import accessibility_faults
+from tests.support.databases import sqlite_only
 from tests.support.imports import cap, pick
 
-pytestmark = pytest.mark.sqlite_only
+pytestmark = sqlite_only
 
 CALLS = """Call number;Call type;x;y
 1;<b>Fire</b>;-22,97;-43,19

@@ -6,6 +6,7 @@ from shapely.geometry import Point, shape
 
 from app.exchange.alerts.cap import read_cap
 from app.exchange.reading.notices import Unreadable
+from tests.support.databases import sqlite_only
 from tests.support.imports import cap, pick, send_alert
 
 
@@ -64,7 +65,7 @@ def test_a_status_is_never_assumed():
         read("", status="")
 
 
-@pytest.mark.sqlite_only
+@sqlite_only
 def test_updates_and_cancellations_in_any_order(api):
     messages = {
         "a": {},
@@ -100,7 +101,7 @@ def test_an_incident_is_made_once_and_outlives_its_alert(api):
     assert {each["reason"] for each in api.items("reviews")} == {"alert_updated", "alert_cancelled"}
 
 
-@pytest.mark.sqlite_only
+@sqlite_only
 def test_tests_and_exercises_never_touch_a_real_operation(api):
     send_alert(api, cap("real"))
     for status in ("Test", "Exercise", "Draft", "System"):

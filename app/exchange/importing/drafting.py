@@ -11,7 +11,7 @@ from app.exchange.importing.fields import FIELDS, PLACE_FIELDS
 from app.exchange.importing.guessing import choose_columns, require_header
 from app.exchange.importing.places import read_places
 from app.exchange.importing.schemas import Kind, RowError
-from app.exchange.reading.notices import Undecided, counted, quoted, warning
+from app.exchange.reading.notices import Undecided, counted, note, quoted, warning
 from app.exchange.reading.table import Table
 
 
@@ -56,6 +56,16 @@ def _filtered(draft: Draft) -> Table:
         index = table.headers.index(require_header(table, rule.column))
         listed = set(map(fold, rule.values))
         rows = [row for row in rows if (fold(row.cells[index]) in listed) != rule.exclude]
+    return _own_layer(draft, replace(table, rows=rows))
+
+
+def _own_layer(draft: Draft, table: Table) -> Table:
+    """An exported map holds records of every kind."""
+    layers = table.column("layer") if "layer" in table.headers else []
+    if draft.noun not in layers or len(set(layers)) == 1:
+        return table
+    draft.notices.append(note(f"Read only the layer {quoted(draft.noun)}."))
+    rows = [row for row, layer in zip(table.rows, layers, strict=True) if layer == draft.noun]
     return replace(table, rows=rows)
 
 

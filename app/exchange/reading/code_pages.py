@@ -10,8 +10,10 @@ from contextlib import suppress
 from app.exchange.reading.notices import Choice, Notice, Undecided, choice, quoted, warning
 
 # The likeliest first.
-CODE_PAGES = ("cp1252", "cp1250", "cp1254", "cp850", "mac_roman", "cp1251", "cp1253")
-OTHER_CODE_PAGES = ("gb18030", "cp932", "cp949", "cp950", "cp1256", "cp1255", "cp874", "cp866")
+LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp850", "mac_roman")
+ALPHABETIC_PAGES = ("cp1251", "cp1253")
+# These are only ever offered.
+OTHER_PAGES = ("gb18030", "cp932", "cp949", "cp950", "cp1256", "cp1255", "cp874", "cp866")
 WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúüñ", "áâãàçéêíóôõú", "àèéìòù", "åäöæøé")
 EASTERN = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "čćđšž", "ăâîşţ", "çğıöşüâ\u0307")
 OTHER_SCRIPTS = (re.compile("[а-яёіїєґ]+"), re.compile("[ά-ώ]+"))
@@ -28,25 +30,32 @@ def decode_legacy(data: bytes) -> tuple[str, Notice]:
     sample = data[start : start + SAMPLE_BYTES]
     words = {
         name: _foreign_words(sample.decode(name, "ignore"))
-        for name in (*CODE_PAGES, *OTHER_CODE_PAGES)
+        for name in (*LATIN_PAGES, *ALPHABETIC_PAGES, *OTHER_PAGES)
         if _fits(data, name)
     }
-    scores = {name: _plausibility(words[name]) for name in CODE_PAGES if name in words}
+    pages = LATIN_PAGES if _is_latin(sample) else ALPHABETIC_PAGES
+    scores = {name: _plausibility(words[name]) for name in pages if name in words}
     ranked = sorted(scores, key=lambda name: -scores[name])
-    best = ranked[0]
-    if scores[best] < 1 and "cp1252" in words and _share(words["cp1252"], "".join(WESTERN)) == 1:
-        # Names from several Western languages fit no one alphabet.
-        best = "cp1252"
-    elif scores[best] < 0.6 and re.search(rb"[\x80-\xff]{4}", sample):
-        others = [name for name in OTHER_CODE_PAGES if name in words]
+    if pages == ALPHABETIC_PAGES and max(scores.values(), default=0) < 0.6:
+        others = [name for name in (*OTHER_PAGES, *ranked, "cp1252") if name in words]
         message = "The file does not state its encoding. Which of these is spelled right?"
-        raise Undecided(message, *_choices(words, [*others, *ranked[:2]]))
+        raise Undecided(message, *_choices(words, others))
+    best = ranked[0]
+    # Names from several Western languages fit no one alphabet.
+    if scores[best] < 1 and "cp1252" in scores and _share(words["cp1252"], "".join(WESTERN)) == 1:
+        best = "cp1252"
     message = f"The file does not state its encoding, and was read as {best}."
     if not words[best]:
         return data.decode(best), warning(message)
     rivals = [name for name in ranked if words[name][:1] != words[best][:1]]
     message += f" Check that {quoted(words[best][0])} is spelled right."
     return data.decode(best), warning(message, *_choices(words, rivals)[:2])
+
+
+def _is_latin(sample: bytes) -> bool:
+    """Accents stand among plain letters. Other scripts fill whole words with high bytes."""
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    return 2 * sum(length for length in runs if length > 3) <= sum(runs)
 
 
 def _fits(data: bytes, encoding: str) -> bool:

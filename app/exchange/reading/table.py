@@ -22,7 +22,7 @@ HEADER_SEARCH_ROWS = 30
 UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\xa0\u202f]")
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]|\x1b\\[[0-9;]*m")
 # Spreadsheets keep text from becoming a formula or a number with '=1 and ="007".
-GUARDED = re.compile(r"""'('*[\t\r\n ]*[=+\-@＝＋－＠].*)|="([^"]*)\"""", re.DOTALL)
+GUARDED = re.compile(r"""'('*(?:\s*[=+\-@＝＋－＠]|[\t\n]).*)|="([^"]*)\"""", re.DOTALL)
 HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\w+)*", re.IGNORECASE)
 
 

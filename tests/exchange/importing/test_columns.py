@@ -1,10 +1,9 @@
 """Guesses, evidence and questions."""
 
-import pytest
-
+from tests.support.databases import sqlite_only
 from tests.support.imports import CALL_DEFAULTS, notices, pick, preview, upload
 
-pytestmark = pytest.mark.sqlite_only
+pytestmark = sqlite_only
 
 X_AND_Y = "Local do Hospital;Coordenada x;Coordenada y\nSul;-22,97;-43,19\nNorte;-22,9;-43,28\n"
 
@@ -37,7 +36,7 @@ def test_x_and_y_are_settled_by_evidence_or_asked_about(api):
 
     refusal = upload(api, "hospitals", X_AND_Y, expect=422)
     assert "is the latitude" in refusal["detail"]
-    [answer] = [each for each in refusal["notices"][0]["choices"] if "22.94° S" in each["label"]]
+    [answer] = [each for each in refusal["notices"][0]["choices"] if "around 22.9" in each["label"]]
     upload(api, "hospitals", X_AND_Y, **answer["options"])
     assert pick(api.items("hospitals"), "lat", "lon") == [(-22.97, -43.19), (-22.9, -43.28)]
 
@@ -125,6 +124,11 @@ def test_value_maps_defaults_and_filters_are_remembered_for_the_same_headers(api
     assert values(preview(api, "incidents", later, remembered=True), "severity") == [(5,)]
     outsider = api.acting_as("dispatcher", operation="storm")
     assert not preview(outsider, "incidents", later, remembered=True)["ready"]
+
+
+def test_of_a_map_with_several_layers_only_the_matching_one_is_read(api):
+    report = preview(api, "units", "layer,name,lat,lon\nunit,E1,47,9\nhospital,General,47,9")
+    assert (values(report, "name"), report["filtered"]) == ([("E1",)], 1)
 
 
 def test_options_that_make_no_sense_are_named(api):

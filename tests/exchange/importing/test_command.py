@@ -8,8 +8,9 @@ from app.cli import main
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.operations.service import enter
+from tests.support.databases import sqlite_only
 
-pytestmark = pytest.mark.sqlite_only
+pytestmark = sqlite_only
 
 
 @pytest.fixture
