@@ -7,7 +7,8 @@ import argparse
 import json
 import sys
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import groupby, product
+from operator import itemgetter
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
@@ -20,6 +21,7 @@ from app.exercise.scenarios import SCENARIOS
 from app.exercise.schemas import NewExercise
 from app.exercise.simulation import simulator
 
+KEYS = ("seed", "scenario", "estimate_error")
 METHODS = ("auto", "greedy")
 COLUMNS = {
     "severity_5_wait": "Severity 5, first unit",
@@ -29,27 +31,29 @@ COLUMNS = {
     "next_stop_changes": "Next stop changed",
 }
 
-Event = dict[str, Any]
+Setting = Event = dict[str, Any]
 
 
-def play(batch: Sequence[NewExercise]) -> list[Event]:
+def play(batch: Sequence[Setting]) -> list[Event]:
     with simulator() as machine:
         return [
-            new.model_dump(include={"scenario", "seed", "estimate_error"})
-            | {method: machine.run(new, method).model_dump() for method in METHODS}
-            for new in batch
+            setting
+            | {
+                method: machine.run(NewExercise(**setting), method).model_dump()
+                for method in METHODS
+            }
+            for setting in batch
         ]
 
 
-def play_all(options: argparse.Namespace) -> Iterator[Event]:
-    seeds = range(options.first_seed, options.first_seed + options.seeds)
-    # Events that share a scenario and a seed share their travel times, which are cached.
-    batches = [
-        [NewExercise(scenario=name, seed=seed, estimate_error=error) for error in options.errors]
-        for seed, name in product(seeds, options.scenarios)
-    ]
-    with get_context("spawn").Pool(options.jobs) as pool:
-        for done, events in enumerate(pool.imap(play, batches), 1):
+def play_all(settings: Sequence[Setting], jobs: int) -> Iterator[Event]:
+    # Events of one scenario and seed share their travel times, which are cached.
+    alike = groupby(settings, itemgetter("scenario", "seed"))
+    batches = [list(batch) for _, batch in alike]
+    if batches:
+        solvers.warm_up()
+    with get_context("spawn").Pool(jobs) as pool:
+        for done, events in enumerate(pool.imap_unordered(play, batches), 1):
             print(f"{done} of {len(batches)}", end="\r", file=sys.stderr)
             yield from events
 
@@ -57,11 +61,12 @@ def play_all(options: argparse.Namespace) -> Iterator[Event]:
 def harm_cells(events: Sequence[Event]) -> list[str]:
     saved = [100 * (1 - each["auto"]["harm"] / each["greedy"]["harm"]) for each in events]
     margin = t.ppf(0.975, len(saved) - 1) * sem(saved) if len(saved) > 1 else float("nan")
+    unavoidable = fmean(each["greedy"]["least_harm"] / each["greedy"]["harm"] for each in events)
     return [
         both(events, "harm", ",.0f"),
         f"{fmean(saved):.1f} ± {margin:.1f} %",
         f"{min(saved):.0f} to {max(saved):.0f} %",
-        both(events, "deadlines_missed", ".1f"),
+        f"{100 * unavoidable:.0f} %",
     ]
 
 
@@ -80,15 +85,17 @@ def print_tables(events: Sequence[Event]) -> None:
     groups: dict[tuple[str, float], list[Event]] = {}
     for event in events:
         groups.setdefault((event["scenario"], event["estimate_error"]), []).append(event)
-    harm_columns = ["Harm", "Less harm", "Over the seeds", "Deadlines missed"]
+    harm_columns = ["Harm", "Less harm", "Over the seeds", "Unavoidable"]
     for columns, cells in ((harm_columns, harm_cells), (list(COLUMNS.values()), wait_cells)):
         print("\n| Scenario | Estimates |", " | ".join(columns), "|")
         print("|---|---|" + "--:|" * len(columns))
         for (name, error), group in groups.items():
             estimates = f"{error * 100:.0f} % off" if error else "exact"
             print(f"| {SCENARIOS[name].name} | {estimates} |", " | ".join(cells(group)), "|")
-    unfinished = sum(each[method]["unfinished"] for each in events for method in METHODS)
-    print(f"\n{len(events)} events, each played twice. Calls left unfinished: {unfinished}.")
+    print(f"\n{len(events)} events, each played twice.")
+    for field in ("unfinished", "deadlines_missed"):
+        totals = (sum(each[method][field] for each in events) for method in METHODS)
+        print(f"{field}:", " / ".join(map(str, totals)))
 
 
 def main() -> None:
@@ -98,15 +105,20 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--seeds", type=int, default=20, help="how many")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
-    parser.add_argument("--save", type=Path, help="a file for every event's result, as JSON lines")
+    parser.add_argument("--results", type=Path, help="JSON lines to add to, and to resume from")
     options = parser.parse_args()
-    solvers.warm_up()
-    events = []
-    for event in play_all(options):
-        events.append(event)
-        if options.save:
-            options.save.write_text("".join(f"{json.dumps(each)}\n" for each in events))
-    print_tables(events)
+    seeds = range(options.first_seed, options.first_seed + options.seeds)
+    wanted = list(product(seeds, options.scenarios, options.errors))
+    is_resumed = options.results and options.results.exists()
+    saved = options.results.read_text().splitlines() if is_resumed else []
+    events = {itemgetter(*KEYS)(event): event for event in map(json.loads, saved)}
+    missing = [dict(zip(KEYS, key, strict=True)) for key in wanted if key not in events]
+    for event in play_all(missing, options.jobs):
+        events[itemgetter(*KEYS)(event)] = event
+        if options.results:
+            with options.results.open("a") as file:
+                print(json.dumps(event), file=file)
+    print_tables([events[key] for key in wanted])
 
 
 if __name__ == "__main__":

@@ -2,15 +2,22 @@
 
 from pydantic import Field
 
-from app.after_action.schemas import Report, Spread, Waits
+from app.after_action.report import report_on
+from app.after_action.schemas import Spread, Waits
 from app.core.clock import minutes_between
 from app.core.schemas import Output
+from app.exercise.models import Exercise
+from app.exercise.truth import true_minutes
+from app.incidents.models import Incident
+from app.operations.context import OperationContext
+from app.units.models import Unit
 
 
 class Outcome(Output):
     """Times are minutes from the call, and means unless they say otherwise."""
 
     harm: float = Field(description="Severity weight times minutes to completion, summed")
+    least_harm: float = Field(description="That of the work alone, which no plan can avoid")
     incidents: int
     patients: int
     unfinished: int = Field(description="Incidents and patients that could not be dealt with")
@@ -26,10 +33,12 @@ class Outcome(Output):
     by_triage: dict[str, Waits]
 
 
-def outcome_of(report: Report, plans: int, next_stop_changes: int) -> Outcome:
+def outcome_of(ctx: OperationContext, plans: int, next_stop_changes: int) -> Outcome:
+    report = report_on(ctx)
     incidents, patients = report.by_severity.values(), report.by_triage.values()
     return Outcome(
         harm=report.harm,
+        least_harm=round(_least_harm(ctx), 1),
         incidents=sum(each.calls for each in incidents),
         patients=sum(each.calls for each in patients),
         unfinished=sum(each.open for each in (*incidents, *patients)),
@@ -44,6 +53,20 @@ def outcome_of(report: Report, plans: int, next_stop_changes: int) -> Outcome:
         by_severity=report.by_severity,
         by_triage=report.by_triage,
     )
+
+
+def _least_harm(ctx: OperationContext) -> float:
+    """As if the fastest capable units were at every incident the moment that it is reported."""
+    exercise, units = ctx.session.get_one(Exercise, ctx.operation_id), ctx.all(Unit)
+    harm = 0.0
+    for incident in ctx.all(Incident):
+        pace = max(
+            sorted(unit.pace for unit in units if need in unit.capabilities)[count - 1]
+            for need, count in incident.requires.items()
+        )
+        minutes = true_minutes(exercise, incident, incident.work_minutes * pace)
+        harm += ctx.operation.severity_weights[str(incident.severity)] * minutes
+    return harm
 
 
 def _mean(spread: Spread | None) -> float | None:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from app.after_action.report import report_on
 from app.core.clock import ManualClock
 from app.core.database import SYSTEM, Database
 from app.core.settings import Settings
@@ -42,8 +41,7 @@ class Simulator:
             playthrough = Playthrough(self.database, self.clock, operation.id, method)
             playthrough.play()
             with playthrough.inside() as inside:
-                report = report_on(inside)
-        return outcome_of(report, playthrough.plans, playthrough.next_stop_changes)
+                return outcome_of(inside, playthrough.plans, playthrough.next_stop_changes)
 
 
 @contextmanager
