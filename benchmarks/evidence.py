@@ -8,8 +8,8 @@ import json
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import groupby, product
-from operator import itemgetter
 from multiprocessing import get_context
+from operator import itemgetter
 from pathlib import Path
 from statistics import fmean
 from typing import Any
