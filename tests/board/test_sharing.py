@@ -1,0 +1,36 @@
+import asyncio
+import itertools
+
+from app.web.board.sharing import Latest, Memo
+
+
+def test_a_hundred_requests_at_once_share_one_piece_of_work():
+    made, memo = itertools.count(1), Memo()
+
+    async def crowd():
+        return await asyncio.gather(*(memo.get("picture", lambda: next(made)) for _ in range(100)))
+
+    assert asyncio.run(crowd()) == [1] * 100
+
+
+def test_the_latest_value_is_made_anew_only_when_it_is_not_good_enough():
+    made, latest = itertools.count(1), Latest(period=0)
+
+    async def crowd(at_least):
+        asks = (latest.get(lambda value: value >= at_least, lambda: next(made)) for _ in range(100))
+        return set(await asyncio.gather(*asks))
+
+    async def rounds():
+        return [await crowd(at_least) for at_least in (1, 1, 2)]
+
+    assert asyncio.run(rounds()) == [{1}, {1}, {2}]
+
+
+def test_those_whom_nothing_satisfies_get_the_newest_and_do_not_each_make_their_own():
+    made, latest = itertools.count(1), Latest(period=0.05)
+
+    async def crowd():
+        asks = (latest.get(lambda _: False, lambda: next(made)) for _ in range(100))
+        return await asyncio.gather(*asks)
+
+    assert max(asyncio.run(crowd())) <= 2
