@@ -33,7 +33,7 @@ from app.units.models import Unit
 IS_CURRENT_PATIENT = Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED])
 
 # There may be thousands of these, so they are read as plain rows, in the order of `Case`.
-SHARED_COLUMNS = ("lat", "lon", "reported_at", "requires", "pinned_unit_ids", "first")
+SHARED_COLUMNS = ("lat", "lon", "reported_at", "created_at", "requires", "pinned_unit_ids", "first")
 INCIDENT_COLUMNS = ("id", "title", "severity", "address", *SHARED_COLUMNS, "deadline")
 PATIENT_COLUMNS = ("id", "tag", "triage", "notes", *SHARED_COLUMNS, "trapped")
 

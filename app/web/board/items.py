@@ -27,6 +27,7 @@ class Case:
     lat: float
     lon: float
     reported_at: datetime
+    created_at: datetime
     requires: dict[str, int] | list[str]
     pinned_unit_ids: list[int]
     first: bool
@@ -136,6 +137,8 @@ class Crew:
     unit: Unit
     visits: list[Visit]
     end: End | None = None
+    # Its next stop is a patient who will be trapped for a while yet.
+    is_early: bool = False
 
     @property
     def key(self) -> str:
@@ -157,8 +160,8 @@ class Crew:
 
     @property
     def is_ready(self) -> bool:
-        """Free, and the plan has somewhere for it to go."""
-        return self.status == "free" and bool(self.visits)
+        """Free, and the plan has somewhere for it to go now."""
+        return self.status == "free" and bool(self.visits) and not self.is_early
 
 
 @dataclass(slots=True, eq=False)

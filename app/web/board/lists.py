@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from app.web.board.items import Case, Crew
@@ -10,8 +11,9 @@ from app.web.board.situation import Situation
 T = TypeVar("T")
 
 PAGE = 40
-# However long the queue, so many of the latest arrivals are in view.
+# However long the queue, so many of the latest arrivals are in view for a while.
 JUST_IN = 3
+NEW_FOR = timedelta(minutes=10)
 
 Show = Literal[
     "all", "waiting", "in_hand", "attention", "overdue", "newest", "closed",
@@ -89,7 +91,8 @@ def list_cases(board: Situation, kind: str, query: Query = EVERYTHING) -> Listin
         Group("In hand", len(in_hand), in_hand[: max(0, query.limit - len(waiting))]),
     ]
     shown = {case for group in groups for case in group.items}
-    just_in = [case for case in cases[: -JUST_IN - 1 : -1] if case not in shown]
+    new = [case for case in cases[-JUST_IN:] if board.facts.now - case.created_at < NEW_FOR]
+    just_in = [case for case in reversed(new) if case not in shown]
     groups.insert(0, Group("Latest", len(just_in), just_in))
     return Listing(query, [group for group in groups if group.items], len(cases))
 

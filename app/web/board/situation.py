@@ -10,6 +10,7 @@ from datetime import timedelta
 
 from app.dispatch.models import Assignment
 from app.patients.models import Triage
+from app.planning.dispatching import HEAD_START
 from app.planning.schemas import Concern, Route, Stop
 from app.units.models import Unit
 from app.web.board.facts import Facts
@@ -51,7 +52,7 @@ class Situation:
                 case.trapped = trapped
                 yield case
             else:
-                nothing = (None, "", 0.0, 0.0, self.facts.now)
+                nothing = (None, "", 0.0, 0.0, self.facts.now, self.facts.now)
                 yield Case("patient", patient_id, "A patient", *nothing, [], [], first=False)
 
     def _crews(self) -> Iterator[Crew]:
@@ -61,7 +62,10 @@ class Situation:
             jobs[job.unit_id].append(job)
         for unit in self.facts.units:
             route = routes.get(unit.id)
-            yield Crew(unit, list(self._visits(unit, jobs[unit.id], route)), route and route.end)
+            visits = list(self._visits(unit, jobs[unit.id], route))
+            stop = visits[0].stop if visits and not visits[0].job else None
+            is_early = bool(stop and stop.ready_at and stop.depart > self.facts.now + HEAD_START)
+            yield Crew(unit, visits, route.end if route else None, is_early)
 
     def _visits(self, unit: Unit, jobs: list[Assignment], route: Route | None) -> Iterator[Visit]:
         stops: dict[Case, Stop] = {}
@@ -79,7 +83,7 @@ class Situation:
             if stop.is_planned and stop.patient_id not in self._taken:
                 handover = handovers.get(stop.patient_id)
                 ward = self.wards.get(handover.hospital_id or 0) if handover else None
-                yield Visit(unit, case, None, stop, ward and ward.hospital, handover)
+                yield Visit(unit, case, None, stop, ward.hospital if ward else None, handover)
 
     def _link_visits(self) -> None:
         now = self.facts.now

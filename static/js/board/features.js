@@ -40,8 +40,8 @@ function remainder(path, fraction) {
 export const features = () => Object.values(picture.parts).filter(Array.isArray).flat();
 export const places = () => features().filter((feature) => feature.key);
 
-const layerOf = ({ kind, severity, triage, selected }) =>
-  LAYERS[kind] + (severity ?? TRIAGE_LAYERS[triage] ?? 0) + (selected ? 100 : 0);
+const layerOf = ({ kind, severity, triage, selected, related }) =>
+  LAYERS[kind] + (severity ?? TRIAGE_LAYERS[triage] ?? 0) + (selected ? 200 : related ? 100 : 0);
 
 /** Units on their way are moved along their legs by the clock, and the road behind them goes. */
 export function currentScene() {
@@ -52,7 +52,8 @@ export function currentScene() {
     const { key, journey } = feature;
     const selected = key === selection.key;
     const dimmed = Boolean(selection.key) && !selected && !related.has(key);
-    const symbol = { ...feature, selected, dimmed, number: selection.numbers[key], sign: signs.get(feature.name) };
+    const symbol = { ...feature, selected, dimmed, related: related.has(key), number: selection.numbers[key] };
+    symbol.sign = signs.get(feature.name);
     if (!journey?.steps.length) return symbol;
     const fraction = (now() - Date.parse(journey.since)) / (journey.minutes * 60_000 || 1);
     const path = remainder(pathOf(journey.steps), fraction);

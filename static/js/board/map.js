@@ -1,16 +1,18 @@
 // The board's map: what it shows, where it looks, and what a click on it does.
 import { operationSlug } from "../core/api.js";
 import { speed } from "../core/clock.js";
-import { element } from "../core/dom.js";
+import { element, on } from "../core/dom.js";
 import { connection } from "../core/live.js";
 import { fit, mountMap } from "../map/map.js";
 import { currentScene, places } from "./features.js";
-import { board, onPicture, picture } from "./picture.js";
+import { board, dispatches, onPicture, picture } from "./picture.js";
 import { select, selection } from "./selection.js";
 import { closeSheet, openSheet } from "./sheets.js";
 
 const FRAME_MS = 250;
 const MARGIN_PX = 50;
+const REGION_ZOOM = 6;
+const TOWN_ZOOM = 14;
 const VIEW_KEY = `view ${operationSlug}`;
 
 export const { map, scene, basemap } = mountMap();
@@ -21,37 +23,54 @@ const locationBox = () => openSheet()?.querySelector("location-box");
 let lent = null;
 let isMoving = false;
 let isFitted = false;
+let isMovedByHand = false;
 
 function draw() {
   const content = currentScene();
   isMoving = content.symbols.some((symbol) => symbol.moving);
   scene.show(content);
+  document.getElementById("map-hint").hidden = content.symbols.length > 0 || map.getZoom() >= REGION_ZOOM;
 }
 
 export async function fitAll() {
   if (places().length) return fit(map, places());
   const { bounds } = await basemap;
-  if (bounds) map.fitBounds(bounds, { animate: false });
+  if (!bounds) return;
+  map.fitBounds(bounds, { animate: false });
+  draw();
+}
+
+/** Nobody sits at a wall display, so until somebody moves its map, the map looks after itself. */
+function keepAllInView() {
+  if (dispatches || isMovedByHand) return;
+  const view = map.getBounds();
+  if (places().some(({ lat, lon }) => !view.contains([lat, lon]))) fitAll();
 }
 
 /** Once: to where this tab last looked, or else to the first records that there are. */
 function lookAtStart() {
-  if (isFitted) return;
+  if (isFitted) return keepAllInView();
   const view = JSON.parse(sessionStorage.getItem(VIEW_KEY));
   isFitted = Boolean(view) || places().length > 0;
   if (view) map.setView(view.center, view.zoom, { animate: false });
   else if (isFitted || map.getZoom() <= 2) fitAll();
 }
 
-/** Pans only as far as it takes to bring the selection out from under the sheet or the edge. */
-function reveal() {
-  const symbol = scene.symbols?.find(({ key }) => key === selection.key);
+/** Pans only as far as it takes to bring a place out from under the sheet or the edge. */
+function reveal(place) {
+  if (map.getZoom() < REGION_ZOOM) map.setView(place, TOWN_ZOOM, { animate: false });
   const [frame, sheet] = [map.getContainer(), openSheet()].map((node) => node.getBoundingClientRect());
   const covered = sheet.top < frame.bottom ? Math.max(0, sheet.right - frame.left) : 0;
-  map.panInside(symbol ? [symbol.lat, symbol.lon] : selection.place, {
+  map.panInside(place, {
     paddingTopLeft: [covered + MARGIN_PX, MARGIN_PX],
     paddingBottomRight: [MARGIN_PX, MARGIN_PX],
   });
+}
+
+function showSelection({ detail: { isNew } }) {
+  draw();
+  const symbol = scene.symbols.find(({ key }) => key === selection.key);
+  if (isNew) reveal(symbol ? [symbol.lat, symbol.lon] : selection.place);
 }
 
 function pick({ symbol, latlng }) {
@@ -84,10 +103,14 @@ map.on("moveend", () => {
   const view = { center: map.getCenter(), zoom: map.getZoom() };
   if (isFitted) sessionStorage.setItem(VIEW_KEY, JSON.stringify(view));
 });
+for (const type of ["pointerdown", "wheel", "keydown"]) {
+  board.addEventListener(type, () => (isMovedByHand = true), { capture: true, passive: true });
+}
 scene.on("pick", pick);
 onPicture(() => (lookAtStart(), draw()));
 if (Object.keys(picture.parts).length) lookAtStart(), draw();
 document.addEventListener("board:sheet", lendMap);
-document.addEventListener("board:selection", ({ detail }) => (draw(), detail.isNew && reveal()));
+document.addEventListener("board:selection", showSelection);
+on("locate", ".sheet:not([hidden])", (_, { detail: point }) => point && reveal([point.lat, point.lon]));
 // Without the server, units stay where they were last thought to be.
 setInterval(() => isMoving && speed && connection.state === "live" && !document.hidden && draw(), FRAME_MS);

@@ -6,7 +6,8 @@ const HOUR_MS = 3_600_000;
 const HOUR_WIDTHS = [90, 140, 210, 300, 440, 640, 960];
 const timeline = document.getElementById("timeline");
 
-let zoom = HOUR_WIDTHS.indexOf(300);
+// About three hours in view.
+let zoom = Math.max(0, HOUR_WIDTHS.findLastIndex((width) => width * 3.5 < timeline.offsetWidth));
 
 function arrange() {
   const lanes = timeline.querySelector(".lanes");

@@ -16,17 +16,22 @@ export function now() {
   return setting.time + (Date.now() - setting.at) * speed;
 }
 
-const inZone = (options) => new Intl.DateTimeFormat("en-GB", { timeZone, ...options });
+const inZone = (options, locale = "en-GB") => new Intl.DateTimeFormat(locale, { timeZone, ...options });
 const hoursAndMinutes = inZone({ timeStyle: "short" });
 const withSeconds = inZone({ timeStyle: "medium" });
-const withZone = inZone({ timeZoneName: "short" });
+// Each locale has abbreviations only for the zones near it.
+const withZone = ["en-US", "en-AU", "en-GB"].map((locale) => inZone({ timeZoneName: "short" }, locale));
 const withOffset = inZone({ timeZoneName: "longOffset" });
 const zonePart = (format, time) =>
   format.formatToParts(time).find((part) => part.type === "timeZoneName").value;
 
 export const clockTime = (time, { seconds } = {}) =>
   (seconds ? withSeconds : hoursAndMinutes).format(time);
-export const zoneName = (time) => zonePart(withZone, time);
+
+export function zoneName(time) {
+  const names = withZone.map((format) => zonePart(format, time));
+  return names.find((name) => !/\d/.test(name)) ?? names[0];
+}
 
 export function utcOffset(time) {
   const [, sign, hours = 0, minutes = 0] = zonePart(withOffset, time).match(/([+-])(\d+):(\d+)/) ?? [];

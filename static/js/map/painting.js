@@ -9,8 +9,10 @@ const LINES = {
 const CLAIMS = { hospital: 3, incident: 2, unit: 1, patient: 0, number: 0 };
 const SAME_SPOT_PX = 6;
 const GOLDEN_ANGLE = 2.39996;
-// With more than this in view, symbols shrink.
+// With more than this in view, symbols shrink, and the less urgent most.
 const CROWD = 300;
+const SIZES_IN_A_CROWD = { hospital: 1, unit: 0.66, 5: 0.66, 4: 0.52, red: 0.72, untriaged: 0.72 };
+const SMALLEST = 0.42;
 
 /** For each symbol, how many others have the better claim to its spot. */
 function ranks(placed) {
@@ -31,12 +33,14 @@ export function layOut(symbols, project, bounds) {
   const inView = symbols
     .map((symbol) => ({ symbol, point: project(symbol.lat, symbol.lon) }))
     .filter(({ point }) => bounds.contains(point));
-  const scale = inView.length > CROWD ? 0.72 : 1;
+  const scale = inView.length > CROWD ? 0.6 : 1;
   const rankOf = ranks(inView);
   return inView.map((each) => {
     const { symbol, point } = each;
     const sprite = spriteOf(symbol);
-    const zoom = symbol.selected ? 1.2 : scale;
+    const isSmall = scale < 1 && !symbol.related;
+    const crowded = SIZES_IN_A_CROWD[symbol.severity ?? symbol.triage ?? symbol.kind] ?? SMALLEST;
+    const zoom = symbol.selected ? 1.2 : isSmall ? crowded : 1;
     const rank = rankOf.get(each);
     const reach = rank && 11 * scale * Math.sqrt(rank + 2.5);
     const angle = (rank - 1) * GOLDEN_ANGLE;
