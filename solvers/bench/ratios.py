@@ -47,7 +47,7 @@ class Ratios:
                 cells.append(f"{ratio:.2f} ({self.scenarios[name].published[method][row]:.2f})")
             proofs = [result.optimal for result in best.values() if result.family.endswith(size)]
             rows.append([size, *cells, f"{sum(proofs)}/{len(proofs)}"])
-        header = ["Incidents/units", *(f"{method}, {name}" for name, method in columns), "Proven"]
+        header = ["Size", *(f"{method} {name}" for name, method in columns), "Proven"]
         return Table(f"{self.title}: mean ratio to the optimum, ours (theirs)", header, rows)
 
 
@@ -73,19 +73,19 @@ SCHRYEN = Ratios(
 RAUCHECKER = Ratios(
     "Rauchecker and Schryen 2019, Tables F.13 to F.16",
     {
-        "specialised, low travel": Scenario(
+        "specialised low travel": Scenario(
             partial(rauchecker, offer_chance=0.2, travel_intensity=1),
             {"sched": (1.167, 1.228, 1.232, 1.315, 1.294, 1.309, 1.283, 1.284, 1.308, 1.260)},
         ),
-        "specialised, high travel": Scenario(
+        "specialised high travel": Scenario(
             partial(rauchecker, offer_chance=0.2, travel_intensity=4.25),
             {"sched": (1.299, 1.468, 1.306, 1.498, 1.469, 1.345, 1.545, 1.421, 1.409, 1.302)},
         ),
-        "versatile, low travel": Scenario(
+        "versatile low travel": Scenario(
             partial(rauchecker, offer_chance=0.4, travel_intensity=1),
             {"sched": (1.361, 1.463, 1.364, 1.504, 1.483, 1.440, 1.556, 1.462, 1.460, 1.391)},
         ),
-        "versatile, high travel": Scenario(
+        "versatile high travel": Scenario(
             partial(rauchecker, offer_chance=0.4, travel_intensity=4.25),
             {"sched": (1.205, 1.279, 1.226, 1.319, 1.337, 1.284, 1.274, 1.326, 1.305, 1.291)},
         ),
