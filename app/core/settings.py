@@ -31,7 +31,7 @@ class Settings(BaseSettings):
     max_units: int = Field(10_000, ge=1)
     max_hospitals: int = Field(10_000, ge=1)
     # Unpacked. Importing an operation holds up other writers for as long as it takes.
-    max_operation_megabytes: int = Field(100, ge=1)
+    max_operation_megabytes: int = Field(64, ge=1)
 
     @property
     def sqlite_path(self) -> Path:

@@ -2,6 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
 
 from app.closures.journeys import journeys_of
 from app.closures.service import terrain_of
@@ -66,9 +69,9 @@ def _add_ways(ctx: OperationContext, views: list[Crew]) -> None:
             active[job.id].way_to_hospital = _way(travel.route(start, job.hospital.place, mover))
 
 
-def _way(route: Route | None) -> Way | None:
+def _way(route: Route | None) -> Way:
     if route is None:
-        return None
+        return Way(path=[], estimated=False)
     path = [(round(lat, 5), round(lon, 5)) for lat, lon in route.path]
     return Way(path=path, estimated=route.estimated)
 
@@ -98,12 +101,13 @@ def _nearby(ctx: OperationContext, places: list[Point]) -> list[NearbyIncident]:
 
 def _nearest_incidents(ctx: OperationContext, places: list[Point]) -> dict[int, float | None]:
     """Kilometres by incident id, nearest first. A post without units gets the gravest."""
-    query = ctx.select(Incident, IS_OPEN).order_by(Incident.severity.desc(), Incident.id)
-    columns = query.with_only_columns(Incident.id, Incident.lat, Incident.lon)
-    rows = ctx.session.execute(columns).all()
-    if not (places and rows):
-        return dict.fromkeys(row.id for row in rows[:INCIDENTS_SHOWN])
-    sites = as_array([Point(row.lat, row.lon) for row in rows])
+    query = ctx.select(Incident, IS_OPEN).with_only_columns(Incident.id, Incident.lat, Incident.lon)
+    if not places:
+        gravest = query.order_by(Incident.severity.desc(), Incident.id).limit(INCIDENTS_SHOWN)
+        return dict.fromkeys(ctx.session.scalars(gravest))
+    rows = ctx.session.connection().execute(query).all()
+    table = np.fromiter(chain.from_iterable(rows), np.float64).reshape(-1, 3)
+    ids, sites = table[:, 0], table[:, 1:]
     km = great_circle_km(sites[:, None], as_array(places)[None]).min(axis=1)
-    nearest = km.argsort(kind="stable")[:INCIDENTS_SHOWN]
-    return {rows[index].id: round(float(km[index]), 2) for index in nearest}
+    nearest = np.lexsort((ids, km))[:INCIDENTS_SHOWN]
+    return {int(ids[index]): round(float(km[index]), 2) for index in nearest}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
@@ -103,7 +104,12 @@ def _waiting(ctx: OperationContext, stop: Stop) -> Incident | Patient | None:
 
 def _times(at_scene: Stop | None, at_hospital: Stop | None) -> dict[str, Any]:
     return {
-        "arrive": at_scene and at_scene.arrive,
+        "arrive": arrival(at_scene),
         "finish": at_scene and at_scene.finish,
-        "arrive_at_hospital": at_hospital and at_hospital.arrive,
+        "arrive_at_hospital": arrival(at_hospital),
     }
+
+
+def arrival(stop: Stop | None) -> datetime | None:
+    """Without a road, the plan's time is only a stand-in that nobody should count on."""
+    return stop.arrive if stop and not stop.cut_off else None

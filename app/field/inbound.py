@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 
 from app.dispatch.jobs import live_jobs
 from app.dispatch.models import Assignment, Status
+from app.field.crews import arrival
 from app.field.schemas import Inbound, InboundPatient
 from app.hospitals.models import Hospital
 from app.operations.context import OperationContext
@@ -18,7 +19,7 @@ def inbound(ctx: OperationContext, hospital: Hospital) -> Inbound:
         ctx.actor.require_hospital(hospital.id)
     routes = latest_plan(ctx).routes
     stops = [stop for route in routes for stop in route.stops if stop.hospital_id == hospital.id]
-    expected = {stop.assignment_id: stop.arrive for stop in stops}
+    expected = {stop.assignment_id: arrival(stop) for stop in stops}
     patients = [
         InboundPatient(
             assignment_id=job.id,

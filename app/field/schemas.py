@@ -42,7 +42,7 @@ class Visit(Output):
 
 
 class Way(Output):
-    path: list[tuple[float, float]] = Field(description="`[lat, lon]` pairs")
+    path: list[tuple[float, float]] = Field(description="`[lat, lon]` pairs; empty if cut off")
     estimated: bool = Field(description="A straight line, because no map covers it")
 
 

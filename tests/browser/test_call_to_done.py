@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from tests.support.api import eventually
 from tests.support.browser import LAN_HOST, TABLET, accessibility_faults
 from tests.support.databases import sqlite_only
-from tests.support.tablet import answer, over_lan, small_targets, step, tap
+from tests.support.tablet import add_patient, answer, over_lan, small_targets, step, tap
 
 pytestmark = sqlite_only
 
@@ -59,8 +59,7 @@ def test_an_incident_and_a_red_patient_go_from_call_to_done(server, new_page):
     step(engine, "On scene")
     expect(board.locator("#units")).to_contain_text("On scene")
     tap(engine, "Patients")
-    tap(engine, "Add red")
-    engine.get_by_label("Tag").fill("T-9")
+    add_patient(engine, "Red", "T-9")
     tap(engine, "Report 1 patient")
 
     send(board, "Medic 1 to Patient T-9")

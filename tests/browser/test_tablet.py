@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.support.api import eventually
 from tests.support.browser import TABLET, accessibility_faults
 from tests.support.databases import sqlite_only
-from tests.support.tablet import answer, kept, over_lan, small_targets, step, tap
+from tests.support.tablet import add_patient, answer, kept, over_lan, small_targets, step, tap
 
 pytestmark = sqlite_only
 
@@ -34,9 +34,8 @@ def report_incident_and_patients(page):
 
     tap(page, "Patients")
     page.get_by_role("combobox", name="Incident").select_option(label="Wall <b>down</b>")
-    for triage, tag in (("red", "T-1"), ("yellow", "T-2")):
-        tap(page, f"Add {triage}")
-        page.get_by_label("Tag").last.fill(tag)
+    add_patient(page, "Red", "T-1")
+    add_patient(page, "Yellow", "T-2")
     page.get_by_label("Trapped").last.check()
     assert not small_targets(page)
     assert not accessibility_faults(page)
@@ -123,7 +122,7 @@ def test_a_command_post_in_a_secure_context_reloads_offline(server, new_page):
     answer(page, "New job", "Shed fire")
     page.reload()
     tap(page, "Undo “Done”")
-    page.locator("#actions:not([inert])").get_by_role("button", name="Time left").click()
+    page.locator("#actions:not(.is-resting)").get_by_role("button", name="Time left").click()
     tap(page, "45 min")
     expect(page.get_by_text("3 waiting to be sent")).to_be_visible()
 

@@ -22,7 +22,12 @@ def tap(page, name):
 
 
 def step(page, label):
-    page.locator("#actions:not([inert]) .next-step", has_text=label).click()
+    page.locator("#actions:not(.is-resting) .next-step", has_text=label).click()
+
+
+def add_patient(page, triage, tag):
+    page.get_by_role("button", name=triage, exact=True).click()
+    page.get_by_label("Tag").last.fill(tag)
 
 
 def answer(page, *texts):

@@ -17,6 +17,7 @@ TABLE_OF = {model.noun: name for name, model in CARRIED.items() if hasattr(model
     "operation": "operations",
     "merged_into": "incidents",
 }
+NESTED = (list, dict)
 KEYED_BY_UNIT = "unit_minutes"
 # Their keys are users' words, which may look like anything, or they are large and hold no ids.
 OPAQUE = frozenset({"requires", "missing", "geometry", "options"})
@@ -49,7 +50,7 @@ class Renumbering:
         if "id" in old:
             new["id"] = self._new[table][old["id"]]
         if "record_id" in old:
-            records = self._new.get(TABLE_OF.get(old["kind"], old["kind"]), {})
+            records = self._new.get(TABLE_OF.get(old["kind"]) or old["kind"], {})
             new["record_id"] = records.get(old["record_id"])
         if table == "plans":
             new["change_id"] = self._entry_at_or_before(old["change_id"])
@@ -59,7 +60,7 @@ class Renumbering:
 
     def _walk(self, value: Any, where: str | None) -> Any:
         if isinstance(value, list):
-            return [self._walk(item, where) for item in value]
+            return [self._walk(item, where) if type(item) in NESTED else item for item in value]
         if isinstance(value, dict):
             return {field: self._field(field, item, where) for field, item in value.items()}
         return value
@@ -67,7 +68,7 @@ class Renumbering:
     def _field(self, field: str, value: Any, where: str | None) -> Any:
         if table := "units" if field == KEYED_BY_UNIT else table_named_by(field):
             return self._ids(table, value, where)
-        return value if field in OPAQUE else self._walk(value, where)
+        return self._walk(value, where) if type(value) in NESTED and field not in OPAQUE else value
 
     def _ids(self, table: str, value: Any, where: str | None) -> Any:
         if isinstance(value, list):

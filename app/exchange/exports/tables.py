@@ -50,8 +50,8 @@ class Table:
 
 
 def _cell(column: str, value: Any, zone: ZoneInfo) -> Cell:
-    if value is None or isinstance(value, int | float):
-        return value
+    if value is None or type(value) in (str, int, float, bool):
+        return None if value == "" else value
     if isinstance(value, datetime):
         return value.astimezone(zone).isoformat(timespec="seconds")
     if column == "geometry":

@@ -152,8 +152,8 @@ def _note_attempt(delivery: Delivery, outcome: Outcome) -> None:
 
 def _body(ctx: Context, webhook: Webhook, delivery: Delivery) -> bytes:
     if delivery.entry is None:
-        test = {"timestamp": delivery.created_at.isoformat(), "operation": None, "data": {}}
-        return to_json({"type": "test"} | test)
+        at = delivery.created_at.isoformat()
+        return to_json({"type": "test", "timestamp": at, "operation": None, "data": {}})
     entry = EntryOut.model_validate(delivery.entry)
     entry = entry if webhook.patient_details else entry.redacted
     return to_json(

@@ -35,7 +35,7 @@ def export_file(ctx: OperationContext, file: FileName) -> Response:
 
 
 @router.post("/operation-imports", status_code=201, response_model=OperationOut)
-@allow(ADMINS, max_body=100 * MEGABYTE)
+@allow(ADMINS, max_body=64 * MEGABYTE)
 def import_operation(
     request: Request, file: UploadFile, slug: Renamed = None, name: Renamed = None
 ) -> Response:

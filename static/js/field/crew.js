@@ -2,7 +2,7 @@
 import { element } from "../core/dom.js";
 import { finishedHere } from "./news.js";
 import { at, badge, box, button, caption, icon, joined, mark, notice, section, statusOf, words } from "./parts.js";
-import { activeJob, nextStatus } from "./projection.js";
+import { activeJob, isAboard, isOnTheWayOut, nextStatus } from "./projection.js";
 
 const WHEN = {
   en_route: "Tap as you set off",
@@ -11,13 +11,11 @@ const WHEN = {
   at_hospital: "Tap when you reach the hospital",
   done: "Tap when you are free again",
 };
-const BEFORE_ARRIVAL = ["dispatched", "en_route"];
-const ABOARD = ["transporting", "at_hospital"];
 
 function facts(job) {
   const { scene, hospital, status } = job;
-  const goal = ABOARD.includes(status) ? hospital : scene;
-  const due = status === "transporting" ? job.arrive_at_hospital : BEFORE_ARRIVAL.includes(status) && job.arrive;
+  const goal = isAboard(job) ? hospital : scene;
+  const due = status === "transporting" ? job.arrive_at_hospital : isOnTheWayOut(job) && job.arrive;
   const rows = [
     ["Needs", scene.needs.join(", ")],
     ["Hospital", hospital && joined(hospital.title, hospital.address)],
@@ -41,13 +39,19 @@ function progress(job) {
   return element("ol", { class: "plain-list progress", "aria-label": "Steps" }, ...steps);
 }
 
+function warningsOf(job) {
+  const way = isOnTheWayOut(job) ? job.way_to_scene : job.way_to_hospital;
+  const isCutOff = way?.path.length === 0 && !job.warnings.length;
+  return isCutOff ? ["No open road leads there."] : job.warnings;
+}
+
 function jobCard(job) {
   const { scene } = job;
   const place = scene.address && element("p", { class: "job-address" }, scene.address);
   return element(
     "section",
     { class: "job", id: `job-${job.id}` },
-    ...job.warnings.map((warning) => notice("warn", element("strong", {}, warning))),
+    ...warningsOf(job).map((warning) => notice("warn", element("strong", {}, warning))),
     box("job-title", mark(scene), box("grow", element("h2", {}, scene.title), place)),
     scene.trapped && notice("warn", "The patient is trapped, and must be freed first."),
     scene.notes && element("p", { class: "prose" }, scene.notes),

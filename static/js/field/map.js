@@ -4,7 +4,7 @@ import { on } from "../core/dom.js";
 import { addClosures } from "../map/closures.js";
 import { fit, mountMap } from "../map/map.js";
 import { statusOf } from "./parts.js";
-import { activeJob } from "./projection.js";
+import { activeJob, isAboard, isOnTheWayOut } from "./projection.js";
 import { currentView } from "./view.js";
 
 const STREET_ZOOM = 16;
@@ -23,7 +23,6 @@ export function mapCentre() {
 }
 
 const spot = ({ lat, lon }) => ({ lat, lon });
-const isAboard = (job) => ["transporting", "at_hospital"].includes(job.status);
 
 function sceneSymbol(place, extra) {
   const look = place.triage ? { kind: "patient", triage: place.triage } : { kind: "incident", severity: place.severity };
@@ -39,10 +38,11 @@ function unitSymbol(unit) {
 function legs(unit) {
   const job = activeJob(unit);
   if (!job) return [];
-  const leg = (way, from, to) => way?.path ?? [from, to].map(({ lat, lon }) => [lat, lon]);
-  const toScene = ["dispatched", "en_route"].includes(job.status) && leg(job.way_to_scene, unit, job.scene);
+  const leg = (way, from, to) => way ?? { path: [from, to].map(({ lat, lon }) => [lat, lon]), estimated: true };
+  const toScene = isOnTheWayOut(job) && leg(job.way_to_scene, unit, job.scene);
   const toHospital = job.hospital && job.status !== "at_hospital" && leg(job.way_to_hospital, job.scene, job.hospital);
-  return [toScene, toHospital].filter(Boolean).map((path, index) => ({ path, style: index ? "planned" : "active" }));
+  const asLine = ({ path, estimated }, index) => ({ path, style: index || estimated ? "planned" : "active" });
+  return [toScene, toHospital].filter(Boolean).map(asLine).filter(({ path }) => path.length);
 }
 
 function crewScene({ unit, job }) {
@@ -55,7 +55,8 @@ function crewScene({ unit, job }) {
   ];
   const lines = legs(unit).map((line) => ({ ...line, selected: true }));
   const ahead = lines[0]?.path.map(([lat, lon]) => ({ lat, lon })) ?? [];
-  return { symbols: symbols.filter(Boolean), lines, places: [unit, ...ahead] };
+  const goal = job && (isAboard(job) ? job.hospital : job.scene);
+  return { symbols: symbols.filter(Boolean), lines, places: [unit, goal, ...ahead].filter(Boolean) };
 }
 
 function postScene({ units, incidents }) {

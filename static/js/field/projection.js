@@ -4,6 +4,8 @@ const ENDED = ["done", "recalled"];
 
 export const hasEnded = (job) => ENDED.includes(job.status);
 export const isActive = (job) => !hasEnded(job) && job.status !== "queued";
+export const isOnTheWayOut = (job) => ["dispatched", "en_route"].includes(job.status);
+export const isAboard = (job) => ["transporting", "at_hospital"].includes(job.status);
 export const activeJob = (unit) => unit.jobs.find(isActive);
 export const nextStatus = (job) => job.course[job.course.indexOf(job.status) + 1];
 
@@ -20,6 +22,7 @@ const EFFECTS = {
   step({ unit, job }, { status }, at) {
     if (!job || !isActive(job) || job.course.indexOf(status) <= job.course.indexOf(job.status)) return;
     setSteps(job, [...job.steps, { status, at }]);
+    if (status === "on_scene") job.warnings = [];
     const place = placeAt(job, status);
     if (place) Object.assign(unit, { lat: place.lat, lon: place.lon });
     const successor = status === "done" && unit.jobs.find((each) => each.status === "queued");

@@ -9,14 +9,12 @@ import { currentView } from "./view.js";
 
 // The button offers the next step at once, so a glove that bounces would take two.
 const BOUNCE_MS = 800;
-let steppedAt = -Infinity;
 
 function isBounce() {
-  if (performance.now() - steppedAt < BOUNCE_MS) return true;
-  steppedAt = performance.now();
-  const actions = document.getElementById("actions");
-  actions.inert = true;
-  setTimeout(() => (actions.inert = false), BOUNCE_MS);
+  const { classList } = document.getElementById("actions");
+  if (classList.contains("is-resting")) return true;
+  classList.add("is-resting");
+  setTimeout(() => classList.remove("is-resting"), BOUNCE_MS);
   return false;
 }
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from app.core.errors import TooLarge
+from app.commands import exporting
+from app.core.errors import Invalid, TooLarge
 from app.exchange.archive.layout import CARRIED, LEFT_OUT
 from app.exchange.archive.reading import read_archive
 from app.exchange.archive.renumbering import table_named_by
@@ -98,6 +99,17 @@ def test_a_file_of_version_1_imports_with_its_capabilities_and_tells_no_webhook(
     assert [patient["tag"] for patient in api.items("patients")] == ["T-77", "T-78"]
     assert any(route["stops"] for route in api.get("plan")["routes"])
     assert api.get(f"/webhooks/{hook['id']}")["pending"] == 1
+
+
+@sqlite_only
+def test_the_commands_import_and_export_a_file(settings, tmp_path, monkeypatch):
+    monkeypatch.setenv("TURNOUT_DATA_DIR", str(settings.data_dir))
+    (tmp_path / "old.turnout").write_bytes(VERSION_1)
+    exporting.import_operation(tmp_path / "old.turnout", slug="old")
+    exporting.export("units.csv", "old", tmp_path / "units.csv")
+    assert "Boat 1" in (tmp_path / "units.csv").read_text()
+    with pytest.raises(Invalid, match=r"units\.csv: is not an operation"):
+        exporting.import_operation(tmp_path / "units.csv")
 
 
 def altered(table, **values):
