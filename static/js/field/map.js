@@ -8,7 +8,7 @@ import { activeJob, isAboard, isOnTheWayOut } from "./projection.js";
 import { currentView } from "./view.js";
 
 const STREET_ZOOM = 16;
-const FIT_PADDING = 60;
+const FIT_PADDING = 80;
 const NEAREST_FITTED = 8;
 
 const { map, scene, basemap } = mountMap();
