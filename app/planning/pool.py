@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -32,7 +33,7 @@ class Pool:
     """Processes start when first needed. Each keeps its maps and kernels between tasks."""
 
     def __init__(self, database: Database, size: int, *, queue: int = 0, niceness: int = 0) -> None:
-        self._launch = lambda: _Worker(database.settings, database.clock, niceness)
+        self._launch = partial(_Worker, database.settings, database.clock, niceness)
         self._admitted = threading.BoundedSemaphore(size + queue)
         self._seats = threading.BoundedSemaphore(size)
         self._lock = threading.Lock()
@@ -159,10 +160,11 @@ def _serve(pipe: Connection, settings: Settings, niceness: int) -> None:
         while True:
             database.clock, task, arguments, options = pipe.recv()
             try:
-                outcome = task(database, *arguments, **options), None
+                result = task(database, *arguments, **options)
             except Exception as error:
-                outcome = None, _packed(error)
-            pipe.send(outcome)
+                pipe.send((None, _packed(error)))
+            else:
+                pipe.send((result, None))
 
 
 def _exit_with_parent() -> None:

@@ -26,7 +26,7 @@ def pose_rescue(situation: Situation, travel: Travel) -> Posed:
     places = Places()
     records = [_incident(situation, incident, fleet, places) for incident in incidents]
     stops = {record["id"]: record for record in records}
-    vehicles = [
+    vehicles: list[Document] = [
         posing.vehicle(situation, crew, places, posing.visitable(stops))
         | {"capabilities": crew.unit.capabilities, "pace": crew.unit.pace}
         for crew in ready

@@ -4,9 +4,10 @@ import os
 import random
 from collections import Counter
 from contextlib import suppress
+from typing import NamedTuple
 
 from app.core.errors import Refusal
-from app.dispatch.beds import ledger
+from app.dispatch.beds import beds_at, ledger
 from app.dispatch.jobs import live_jobs, needs_left, work_at_incidents
 from app.dispatch.models import ACTIVE, Assignment
 from app.hospitals.models import Hospital
@@ -28,16 +29,24 @@ def jobs_of(ctx):
     }
 
 
+class Bookings(NamedTuple):
+    report: int
+    over: int
+    overflows: set
+    arrivals: set
+
+
 def bookings(ctx):
-    """By hospital: its bed report, the patients without a bed, and the confirmed overflows."""
-    hospitals, jobs = ctx.all(Hospital), ctx.all(Assignment, Assignment.status != "recalled")
-    confirmed = {
-        each.id: {it.id for it in jobs if it.overflow and it.hospital is each} for each in hospitals
-    }
-    beds = ledger(ctx, hospitals)
-    return {
-        each.id: (each.bed_report, beds[each.id].over, confirmed[each.id]) for each in hospitals
-    }
+    jobs = ctx.all(Assignment, Assignment.status != "recalled")
+    return [
+        Bookings(
+            hospital.bed_report,
+            beds_at(ctx, hospital).over,
+            {job.id for job in jobs if job.hospital is hospital and job.overflow},
+            {job.id for job in jobs if job.hospital is hospital and job.has_arrived},
+        )
+        for hospital in ctx.all(Hospital)
+    ]
 
 
 def check_jobs(ctx):
@@ -52,10 +61,10 @@ def check_jobs(ctx):
 
 
 def check_beds(before, after):
-    """Only a new bed count or a confirmed overflow can leave more patients without a bed."""
-    for key, (report, over, confirmed) in after.items():
-        old_report, old_over, old_confirmed = before[key]
-        assert report != old_report or over <= old_over + len(confirmed - old_confirmed)
+    """More are without a bed only by a new count, a confirmed overflow, or an arrival undone."""
+    for old, new in zip(before, after, strict=True):
+        excused = (new.overflows - old.overflows) | (old.arrivals - new.arrivals)
+        assert new.report != old.report or new.over <= old.over + len(excused)
 
 
 def check_plan(ctx, plan, jobs):

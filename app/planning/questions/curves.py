@@ -87,10 +87,10 @@ def _fleets(situation: Situation, fleet: list[int], base: Point) -> Variants:
     for size in sizes | {len(fleet) + 1, len(fleet) + 2}:
         change: Change
         if size <= len(fleet):
-            change = RemoveUnits.model_construct(unit_ids=fleet[size:])
+            change = RemoveUnits.model_construct(type="remove_units", unit_ids=fleet[size:])
         else:
             more = {"kind": UnitKind.AMBULANCE, "count": size - len(fleet), **base._asdict()}
-            change = AddUnits.model_construct(**more)
+            change = AddUnits.model_construct(type="add_units", **more)
         yield size, supposing(situation, change)
 
 
@@ -133,4 +133,5 @@ def _capacities(situation: Situation, hospitals: list[HospitalState]) -> Variant
 def _red_weights(situation: Situation) -> Variants:
     for factor in RED_OVER_GREEN:
         weight = situation.policy.triage_weights["green"] * factor
-        yield weight, supposing(situation, Reweigh.model_construct(triage_weights={"red": weight}))
+        change = Reweigh.model_construct(type="weights", triage_weights={"red": weight})
+        yield weight, supposing(situation, change)
