@@ -27,6 +27,15 @@ def icon(name: str) -> Markup:
 
 
 @cache
+def preloaded(*folders: str) -> Markup:
+    """Has the browser fetch these folders' modules side by side, not import by import."""
+    static = resource_folder("static")
+    modules = (path for name in folders for path in sorted((static / "js" / name).glob("*.js")))
+    link = Markup('<link rel="modulepreload" href="/static/{}">')
+    return Markup("\n").join(link.format(path.relative_to(static).as_posix()) for path in modules)
+
+
+@cache
 def _icon_shapes() -> dict[str, list[tuple[str, dict[str, str]]]]:
     source = resource_folder("static") / "vendor/lucide/icon-nodes.json"
     shapes: dict[str, list[tuple[str, dict[str, str]]]] = json.loads(source.read_bytes())

@@ -36,6 +36,7 @@ class Matter(NamedTuple):
 
 CONCERNS = [
     Concern("no_bed", lambda case: case.lacks_bed),
+    Concern("cut_off", lambda case: case.is_cut_off),
     Concern("deadline", lambda case: case.misses_deadline),
     Concern("unserved", lambda case: case.cannot_be_served),
     Concern("untriaged", lambda case: case.level == "untriaged"),

@@ -54,6 +54,11 @@ class Case:
         return self.level is None
 
     @property
+    def short_label(self) -> str:
+        """Where its triage mark already says that it is a patient."""
+        return self.label.removeprefix("Patient ") if self.kind == "patient" else self.label
+
+    @property
     def mark(self) -> str:
         """Its severity or triage in one character."""
         return "?" if self.level == "untriaged" else str(self.level or "")[:1].upper()
@@ -90,9 +95,13 @@ class Case:
         return self.kind == "patient" and any(visit.lacks_bed for visit in self.visits)
 
     @property
+    def is_cut_off(self) -> bool:
+        return any(visit.is_cut_off for visit in self.visits)
+
+    @property
     def needs_attention(self) -> bool:
         is_flagged = self.is_overdue or self.misses_deadline or self.level == "untriaged"
-        return is_flagged or self.cannot_be_served or self.lacks_bed
+        return is_flagged or self.cannot_be_served or self.lacks_bed or self.is_cut_off
 
 
 @dataclass(slots=True, eq=False)
@@ -119,6 +128,12 @@ class Visit:
         if self.handover and self.handover.over_capacity:
             return True
         return self.job is not None and self.job.overflow
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Dispatched, but no road leads to where the unit must go next."""
+        stop = self.handover if self.state == Status.TRANSPORTING else self.stop
+        return self.job is not None and stop is not None and stop.cut_off
 
     @property
     def is_pinned(self) -> bool:

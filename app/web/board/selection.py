@@ -106,4 +106,5 @@ def _choice(crew: Crew, case: Case) -> Choice:
 
 def _is_suitable(unit: Unit, case: Case) -> bool:
     is_capable = case.kind == "patient" or any(key in unit.capabilities for key in case.requires)
-    return is_capable and not case.is_in_hand
+    is_sent = any(visit.job and visit.unit is unit for visit in case.visits)
+    return is_capable and not (is_sent or case.is_in_hand)

@@ -9,7 +9,9 @@ import { board, dispatches, onPicture, picture } from "./picture.js";
 import { select, selection } from "./selection.js";
 import { closeSheet, openSheet } from "./sheets.js";
 
-const FRAME_MS = 250;
+// In real time a unit moves about a pixel a second. In a fast exercise it needs more frames.
+const FRAME_MS = 1000;
+const FAST_FRAME_MS = 200;
 const MARGIN_PX = 50;
 const REGION_ZOOM = 6;
 const TOWN_ZOOM = 14;
@@ -89,6 +91,12 @@ function lendMap() {
   board.classList.toggle("is-picking", Boolean(lent));
 }
 
+/** Without the server, units stay where they were last thought to be. */
+function animate() {
+  if (isMoving && speed && connection.state === "live" && !document.hidden) draw();
+  setTimeout(animate, speed > 1 ? FAST_FRAME_MS : FRAME_MS);
+}
+
 function addFitButton() {
   const control = L.control({ position: "bottomright" });
   const button = element("button", { type: "button", class: "button small", title: "Show everything (F)" }, "Fit all");
@@ -112,5 +120,4 @@ if (Object.keys(picture.parts).length) lookAtStart(), draw();
 document.addEventListener("board:sheet", lendMap);
 document.addEventListener("board:selection", showSelection);
 on("locate", ".sheet:not([hidden])", (_, { detail: point }) => point && reveal([point.lat, point.lon]));
-// Without the server, units stay where they were last thought to be.
-setInterval(() => isMoving && speed && connection.state === "live" && !document.hidden && draw(), FRAME_MS);
+animate();

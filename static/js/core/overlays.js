@@ -4,6 +4,7 @@ import { element, on } from "./dom.js";
 const TOAST_MS = 4000;
 const LONG_TOAST_MS = 10_000;
 const MOST_TOASTS = 3;
+const MENU_ROOM_PX = 240;
 
 /** `action` is {label, run}, such as an undo. */
 export function toast(text, { tone = "", action } = {}) {
@@ -50,6 +51,21 @@ const openMenus = () => [...document.querySelectorAll("details.menu[open]")];
 on("click", "[data-open]", (button) => openDialog(button.dataset.open));
 on("click", "dialog [data-close]", (button) => button.closest("dialog").close());
 on("api:done", "details.menu", (menu) => (menu.open = false));
+
+// A menu inside something that scrolls would be cut off, so it floats above the page.
+on("click", "details.menu.floating > summary", (button) => {
+  const { top, bottom, left } = button.getBoundingClientRect();
+  const opensUp = innerHeight - bottom < MENU_ROOM_PX;
+  const { style } = button.parentElement;
+  style.setProperty("--top", opensUp ? "auto" : `${bottom + 4}px`);
+  style.setProperty("--bottom", opensUp ? `${innerHeight - top + 4}px` : "auto");
+  style.setProperty("--left", `${Math.min(left, innerWidth - MENU_ROOM_PX)}px`);
+});
+
+for (const type of ["wheel", "touchmove"]) {
+  const close = ({ target }) => openMenus().forEach((menu) => (menu.open = !menu.matches(".floating") || menu.contains(target)));
+  document.addEventListener(type, close, { passive: true });
+}
 
 document.addEventListener("click", ({ target }) => {
   for (const menu of openMenus()) menu.open = menu.contains(target) && !target.closest(".menu-item");

@@ -33,14 +33,13 @@ export function layOut(symbols, project, bounds) {
   const inView = symbols
     .map((symbol) => ({ symbol, point: project(symbol.lat, symbol.lon) }))
     .filter(({ point }) => bounds.contains(point));
-  const scale = inView.length > CROWD ? 0.6 : 1;
+  const scale = isCrowd(inView) ? 0.6 : 1;
   const rankOf = ranks(inView);
   return inView.map((each) => {
     const { symbol, point } = each;
-    const sprite = spriteOf(symbol);
     const isSmall = scale < 1 && !symbol.related;
     const crowded = SIZES_IN_A_CROWD[symbol.severity ?? symbol.triage ?? symbol.kind] ?? SMALLEST;
-    const zoom = symbol.selected ? 1.2 : isSmall ? crowded : 1;
+    const sprite = spriteOf(symbol, symbol.selected ? 1.2 : isSmall ? crowded : 1);
     const rank = rankOf.get(each);
     const reach = rank && 11 * scale * Math.sqrt(rank + 2.5);
     const angle = (rank - 1) * GOLDEN_ANGLE;
@@ -49,14 +48,17 @@ export function layOut(symbols, project, bounds) {
       sprite,
       x: point.x + reach * Math.sin(angle) * (sprite.width / sprite.height),
       y: point.y - reach * Math.cos(angle),
-      width: sprite.width * zoom,
-      height: sprite.height * zoom,
+      width: sprite.width,
+      height: sprite.height,
     };
   });
 }
 
-export function paintLine(pen, { path, style = "planned", selected }, project) {
-  const { token, width, alpha, dash } = LINES[style];
+export const isCrowd = (inView) => inView.length > CROWD;
+
+export function paintLine(pen, { path, style = "planned", selected }, project, isThin) {
+  const { token, alpha, dash } = LINES[style];
+  const width = isThin && !selected ? 1 : LINES[style].width;
   pen.beginPath();
   for (const [lat, lon] of path) {
     const { x, y } = project(lat, lon);
@@ -76,21 +78,27 @@ export function paintLine(pen, { path, style = "planned", selected }, project) {
 function ring(pen, { x, y, width, height, sprite }, token, lineWidth) {
   const gap = lineWidth / 2;
   pen.beginPath();
-  pen.roundRect(x - width / 2 - gap, y - height / 2 - gap, width + 2 * gap, height + 2 * gap, sprite.radius * 1.2 + gap);
+  pen.roundRect(x - width / 2 - gap, y - height / 2 - gap, width + 2 * gap, height + 2 * gap, sprite.radius + gap);
   Object.assign(pen, { strokeStyle: colour(token), lineWidth });
   pen.stroke();
 }
 
+/** Pixel for pixel, which is both sharper and many times faster than scaling. */
+function stamp(pen, { image }, left, top) {
+  const snap = (value) => Math.round(value * devicePixelRatio) / devicePixelRatio;
+  pen.drawImage(image, snap(left), snap(top), image.width / devicePixelRatio, image.height / devicePixelRatio);
+}
+
 export function paintSymbol(pen, placed) {
   const { symbol, sprite, x, y, width, height } = placed;
-  pen.globalAlpha = symbol.dimmed ? 0.5 : 1;
+  pen.globalAlpha = symbol.dimmed ? 0.42 : 1;
   if (symbol.selected) ring(pen, placed, "accent", 3);
   else if (symbol.alert) ring(pen, placed, "danger", 1.5);
-  pen.drawImage(sprite.image, x - width / 2, y - height / 2, width, height);
+  stamp(pen, sprite, x - width / 2, y - height / 2);
 }
 
 export function paintNumber(pen, { symbol, x, y, width, height }) {
   const tag = spriteOf({ kind: "number", text: symbol.number });
   pen.globalAlpha = 1;
-  pen.drawImage(tag.image, x + width / 2 - 7, y - height / 2 - 10, tag.width, tag.height);
+  stamp(pen, tag, x + width / 2 - 7, y - height / 2 - 10);
 }

@@ -4,14 +4,14 @@
 // selected, related, dimmed, alert, moving. Later ones are drawn on top.
 // A line is {path: [[lat, lon], …], style: "active" | "planned" | "faint", selected}.
 import { element } from "../core/dom.js";
-import { layOut, paintLine, paintNumber, paintSymbol } from "./painting.js";
+import { isCrowd, layOut, paintLine, paintNumber, paintSymbol } from "./painting.js";
 import { forgetLooks } from "./symbols.js";
 
 const SLACK_PX = matchMedia("(pointer: coarse)").matches ? 12 : 3;
 
 // L.Renderer moves and scales the canvas along with the map, and calls the methods with `_`.
 export const Scene = L.Renderer.extend({
-  options: { pane: "shadowPane", padding: 0.15 },
+  options: { pane: "shadowPane", padding: 0.1 },
 
   show({ symbols = [], lines = [] }) {
     Object.assign(this, { symbols, lines });
@@ -33,9 +33,9 @@ export const Scene = L.Renderer.extend({
     const density = devicePixelRatio;
     pen.setTransform(density, 0, 0, density, -min.x * density, -min.y * density);
     pen.clearRect(min.x, min.y, width, height);
-    Object.assign(pen, { lineJoin: "round", imageSmoothingQuality: "high" });
+    Object.assign(pen, { lineJoin: "round", imageSmoothingEnabled: false });
     this.placed = layOut(this.symbols, project, this._bounds);
-    for (const line of this.lines) paintLine(pen, line, project);
+    for (const line of this.lines) paintLine(pen, line, project, isCrowd(this.placed));
     for (const each of this.placed) paintSymbol(pen, each);
     for (const each of this.placed) if (each.symbol.number) paintNumber(pen, each);
   },

@@ -81,14 +81,14 @@ const LOOKS = {
   number: ({ text }) => ({ text, height: 15, padding: 4, fill: "accent", ink: "on-accent" }),
 };
 
-function paint({ text, height, padding, radius = height / 2, fill, ink, edge }) {
+function paint({ text, height, padding, radius = height / 2, fill, ink, edge }, zoom) {
   const image = document.createElement("canvas");
   const pen = image.getContext("2d");
   pen.font = FONT;
   const width = padding ? Math.max(height, Math.ceil(pen.measureText(text).width) + 2 * padding) : height;
   const size = { width: width + 2 * MARGIN, height: height + 2 * MARGIN };
-  const density = Math.max(2, devicePixelRatio);
-  Object.assign(image, { width: size.width * density, height: size.height * density });
+  const density = zoom * devicePixelRatio;
+  Object.assign(image, { width: Math.ceil(size.width * density), height: Math.ceil(size.height * density) });
   pen.scale(density, density);
   pen.roundRect(MARGIN, MARGIN, width, height, radius);
   Object.assign(pen, { lineWidth: 3, strokeStyle: colour(edge ?? "surface"), fillStyle: colour(fill) });
@@ -96,13 +96,13 @@ function paint({ text, height, padding, radius = height / 2, fill, ink, edge }) 
   pen.fill();
   Object.assign(pen, { font: FONT, textAlign: "center", fillStyle: colour(ink) });
   pen.fillText(text, size.width / 2, size.height / 2 + 4);
-  return { image, radius: radius + MARGIN, ...size };
+  return { image, radius: (radius + MARGIN) * zoom, width: size.width * zoom, height: size.height * zoom };
 }
 
-/** {image, width, height, radius} */
-export function spriteOf(symbol) {
+/** {image, width, height, radius}. The image is in the screen's own pixels. */
+export function spriteOf(symbol, zoom = 1) {
   const look = LOOKS[symbol.kind](symbol);
-  const key = Object.values(look).join();
-  if (!sprites.has(key)) sprites.set(key, paint(look));
+  const key = [Object.values(look), zoom, devicePixelRatio].join();
+  if (!sprites.has(key)) sprites.set(key, paint(look, zoom));
   return sprites.get(key);
 }
