@@ -96,6 +96,8 @@ def import_file(
     except Refusal as refusal:
         raise Refusal(f"{file}: {refusal.detail}") from refusal
     print_report(file, report, dry_run)
+    # Spares the collection that Python would still make on its way out.
+    gc.freeze()
     if not report.ready:
         sys.exit(2)
 

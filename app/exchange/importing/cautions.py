@@ -1,6 +1,7 @@
 """What imports without an error, yet may not be what the user expects."""
 
 from collections.abc import Callable
+from datetime import timedelta
 
 from app.exchange.importing.draft import Draft, Values
 from app.exchange.importing.guessing import best_header
@@ -8,6 +9,7 @@ from app.exchange.importing.schemas import Kind
 from app.exchange.reading.notices import choice, counted, note, quoted, warning
 
 NOT_ACUTE = ("psychiat", "psiquiat", "rehab", "long term", "nursing", "hospice", "chronic")
+LONG_AGO = timedelta(days=7)
 PRIORITY = "priority, final priority, Priorität, priorité, prioridad, prioridade"
 
 
@@ -20,6 +22,7 @@ def add_cautions(draft: Draft) -> None:
         if closed := _count(draft, lambda values: values.get("status") == "closed"):
             draft.notices.append(note(f"Marked as closed, and so not planned: {closed}."))
         _about_urgency(draft)
+        _about_age(draft)
 
 
 def _count(draft: Draft, applies: Callable[[Values], object]) -> str | None:
@@ -62,6 +65,17 @@ def _about_units(draft: Draft) -> None:
                 field="capabilities",
             )
         )
+
+
+def _about_age(draft: Draft) -> None:
+    cutoff = (draft.dialect.now - LONG_AGO).isoformat()
+    old = _count(
+        draft, lambda row: row.get("reported_at", cutoff) < cutoff and row.get("status") != "closed"
+    )
+    if old:
+        message = f"Reported over a week ago, and so flagged as overdue at once: {old}."
+        afresh = choice("Count their waits from now", columns={"reported_at": ""})
+        draft.notices.append(warning(message, afresh, field="reported_at"))
 
 
 def _about_urgency(draft: Draft) -> None:

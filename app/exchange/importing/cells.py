@@ -94,23 +94,24 @@ def one_of(glossary: Mapping[str, Any], expected: str) -> Reader:
 flag = one_of(words.YES_OR_NO, "yes or no")
 triage = one_of(words.TRIAGES, "red, yellow, green, black or untriaged")
 unit_kind = one_of(words.UNIT_KINDS, "rescue or ambulance")
+case_status = one_of(words.CASE_STATUSES, "open or closed")
 
 
-def status(cell: str, dialect: Dialect) -> str:
+def facility_status(cell: str, dialect: Dialect) -> str:
     """Also for a column such as "Open", where yes means open."""
     phrase = plain(cell)
     if phrase in words.YES_OR_NO:
         return "open" if words.YES_OR_NO[phrase] else "closed"
-    if phrase in words.ENDED:
-        return "closed" if words.ENDED[phrase] else "open"
-    if any(map(words.ENDED.get, phrase.split())) and "not" not in phrase.split():
+    if phrase in words.FACILITY_STATUSES:
+        return words.FACILITY_STATUSES[phrase]
+    if "closed" in map(words.FACILITY_STATUSES.get, phrase.split()) and "not" not in phrase.split():
         return "closed"
     raise ValueError("is not open or closed")
 
 
 def closed(cell: str, dialect: Dialect) -> bool:
     answer = words.YES_OR_NO.get(plain(cell))
-    return status(cell, dialect) == "closed" if answer is None else answer
+    return facility_status(cell, dialect) == "closed" if answer is None else answer
 
 
 def moment(cell: str, dialect: Dialect) -> datetime:

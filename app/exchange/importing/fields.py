@@ -34,7 +34,8 @@ PLACE = (
     Field("position", "Position in one column", cells.text, headers.POSITION),
 )
 ADDRESS = Field("address", "Address", cells.line, headers.ADDRESS, dispensable=True)
-STATUS = Field("status", "Status", cells.status, headers.STATUS, dispensable=True, example="open")
+CASE_STATUS = Field("status", "Status", cells.case_status, headers.STATUS, dispensable=True)
+FACILITY_STATUS = Field("status", "Status", cells.facility_status, headers.STATUS, dispensable=True)
 REFERENCE = Field("external_ref", "Reference", cells.line, headers.REFERENCE, dispensable=True)
 REPORTED = (
     Field("reported_at", "Reported at", cells.past_moment, headers.REPORTED, dispensable=True),
@@ -52,7 +53,7 @@ INCIDENT_FIELDS = (
     Field("description", "Description", cells.text, headers.NOTES, dispensable=True),
     Field("work_minutes", "Work in minutes", cells.minutes, headers.WORK, dispensable=True),
     Field("deadline", "Deadline", cells.moment, headers.DEADLINE, dispensable=True),
-    STATUS,
+    CASE_STATUS,
 )
 UNIT_FIELDS = (
     Field("name", "Name", cells.line, headers.UNIT_NAME, required=True),
@@ -68,7 +69,7 @@ UNIT_FIELDS = (
     Field("shift_end", "End of shift", cells.moment),
     Field("home_lat", "Home latitude", cells.number),
     Field("home_lon", "Home longitude", cells.number),
-    STATUS,
+    FACILITY_STATUS,
 )
 HOSPITAL_FIELDS = (
     Field("name", "Name", cells.line, headers.HOSPITAL_NAME, required=True),
@@ -80,7 +81,7 @@ HOSPITAL_FIELDS = (
     Field("handover_minutes", "Handover in minutes", cells.minutes, "handover"),
     Field("diverting", "Diverting", cells.flag),
     Field("closed", "Closed", cells.closed, headers.CLOSED),
-    STATUS,
+    FACILITY_STATUS,
 )
 PATIENT_FIELDS = (
     *PLACE,
@@ -93,7 +94,7 @@ PATIENT_FIELDS = (
     Field("service_minutes", "Minutes on scene", cells.minutes),
     Field("incident_id", "Incident", cells.incident, "incident, Einsatz", dispensable=True),
     Field("trapped", "Trapped", cells.flag, headers.TRAPPED),
-    STATUS,
+    CASE_STATUS,
 )
 
 FIELDS: dict[Kind, dict[str, Field]] = {

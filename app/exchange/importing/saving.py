@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sqlalchemy import insert, update
-from sqlalchemy.orm import InstrumentedAttribute
 
 from app.core.errors import Conflict, Refusal
 from app.core.schemas import Input
@@ -38,7 +37,7 @@ class Services:
     update: Callable[..., None]
     change: type[Input]
     # Where jobs name such a record, if its update can do without looking for them.
-    job_column: InstrumentedAttribute[int | None] | None = None
+    job_column: str | None = None
 
 
 class Edit(NamedTuple):
@@ -49,13 +48,11 @@ class Edit(NamedTuple):
 
 SERVICES = {
     Kind.INCIDENTS: Services(
-        create_incidents, updates.update_incident, IncidentChange, Assignment.incident_id
+        create_incidents, updates.update_incident, IncidentChange, "incident_id"
     ),
     Kind.UNITS: Services(create_units, updates.update_unit, UnitChange),
     Kind.HOSPITALS: Services(create_hospitals, updates.update_hospital, HospitalChange),
-    Kind.PATIENTS: Services(
-        create_patients, updates.update_patient, PatientChange, Assignment.patient_id
-    ),
+    Kind.PATIENTS: Services(create_patients, updates.update_patient, PatientChange, "patient_id"),
 }
 
 
@@ -124,9 +121,7 @@ def _home_move(item: Item, known: Known) -> Values:
 
 def _apply(ctx: OperationContext, kind: Kind, edits: Sequence[Edit]) -> None:
     services, column = SERVICES[kind], SERVICES[kind].job_column
-    sent_to = set()
-    if column is not None:
-        sent_to = set(ctx.session.scalars(ctx.select(Assignment).with_only_columns(column)))
+    sent_to = {getattr(job, column) for job in ctx.all(Assignment)} if column and edits else set()
     for row, record, changes in edits:
         if kind == Kind.PATIENTS and changes.get("status") == "open":
             changes = changes | {"status": "waiting"}

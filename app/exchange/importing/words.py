@@ -35,20 +35,26 @@ YES_OR_NO = glossary(
         False: "no, n, false, f, 0, 0.0, nein, falsch, non, faux, não, falso",
     }
 )
-# Whether a status says that the record is out of use or over.
-ENDED = glossary(
+# Apart, because "evacuated" or "destroyed" closes a hospital, but not an incident.
+CASE_STATUSES = glossary(
     {
-        True: "closed, shut, inactive, out of service, unavailable, not operational, destroyed, "
-        "non operational, non functional, not functional, not open, decommissioned, evacuated, "
-        "under construction, proposed, done, resolved, completed, cancelled, canceled, merged, "
-        "geschlossen, außer Betrieb, außer Dienst, inaktiv, erledigt, abgeschlossen, fermé, "
-        "fermée, hors service, inactif, terminé, clos, cerrado, cerrada, fuera de servicio, "
+        "closed": "closed, done, resolved, completed, cancelled, canceled, merged, geschlossen, "
+        "erledigt, abgeschlossen, fermé, terminé, clos, cerrado, resuelto, fechado, encerrado",
+        "open": "open, active, new, pending, in progress, waiting, assigned, dispatched, "
+        "en route, on scene, offen, aktiv, ouvert, en cours, abierto, activo, aberto, ativo",
+    }
+)
+FACILITY_STATUSES = glossary(
+    {
+        "closed": "closed, shut, inactive, out of service, unavailable, not operational, "
+        "non operational, non functional, not functional, not open, destroyed, decommissioned, "
+        "evacuated, under construction, proposed, geschlossen, außer Betrieb, außer Dienst, "
+        "inaktiv, fermé, fermée, hors service, inactif, cerrado, cerrada, fuera de servicio, "
         "inactivo, inactiva, fechado, fechada, inativo, inativa, desativado, encerrado",
-        False: "open, active, operational, functional, in service, available, new, pending, "
-        "in progress, free, waiting, assigned, queued, dispatched, en route, on scene, "
-        "transporting, at hospital, offen, geöffnet, aktiv, in Betrieb, frei, ouvert, ouverte, "
-        "actif, en service, abierto, abierta, activo, activa, disponible, aberto, aberta, ativo, "
-        "ativa, disponível",
+        "open": "open, active, operational, functional, in service, available, free, queued, "
+        "dispatched, en route, on scene, transporting, at hospital, offen, geöffnet, aktiv, "
+        "in Betrieb, frei, ouvert, ouverte, actif, en service, abierto, abierta, activo, activa, "
+        "disponible, aberto, aberta, ativo, ativa, disponível",
     }
 )
 SEVERITIES = glossary(

@@ -82,3 +82,9 @@ def test_a_capability_may_have_several_words_but_must_be_known():
 def test_what_counts_as_closed():
     texts = ["CLOSED", "Temporarily closed", "außer Betrieb", "yes", "Open", "no"]
     assert [cells.closed(text, BERLIN) for text in texts] == [True] * 4 + [False] * 2
+
+
+@pytest.mark.parametrize("text", ["Road closed", "Evacuated", "N", "0"])
+def test_only_a_plain_word_closes_an_incident(text):
+    with pytest.raises(ValueError, match="open or closed"):
+        cells.case_status(text, BERLIN)

@@ -71,6 +71,7 @@ def test_the_order_of_day_and_month(api):
 
     report, read = times("Date", "03/04/2020", "13/04/2020")
     assert read == ["04-03T00:00", "04-13T00:00"]
+    assert "overdue" in notices(report, "warning")[0]["message"]
     assert "13/04/2020" in notices(report, "note")[0]["message"]
     assert times("Date,Closed", "03/04/2020,03/14/2020")[1] == ["03-04T00:00"]
     assert times("Datum,Uhrzeit", "03.04.2020,14:30", time_zone="Europe/Berlin")[1] == [

@@ -27,6 +27,7 @@ def run(database, monkeypatch, capsys, tmp_path):
         return ended.value.code, *capsys.readouterr()
 
     yield run_import
+    gc.unfreeze()
     gc.enable()
 
 
