@@ -1,11 +1,11 @@
 """The `simulate` command."""
 
 import json
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.commands.support import read_settings
 from app.core.errors import Invalid
 
 if TYPE_CHECKING:
@@ -33,17 +33,15 @@ def simulate(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
 ) -> None:
     """Play one event twice, following `auto` and dispatching by hand, and compare the two."""
-    import solvers
     from app.exercise.schemas import NewExercise
-    from app.exercise.simulation import simulator
+    from app.exercise.simulation import compare
 
     try:
         new = NewExercise.parse(scenario=scenario, seed=seed, estimate_error=estimate_error)
     except Invalid as refusal:
         raise Invalid(f"--{refusal.field.replace('_', '-')}", refusal.message) from None
-    solvers.warm_up(lambda news: print(news, file=sys.stderr))
-    with simulator() as machine:
-        auto, greedy = (machine.run(new, method) for method in ("auto", "greedy"))
+    read_settings()  # a bad variable is refused here, by name
+    auto, greedy = compare(new)
     saved = 1 - auto.harm / greedy.harm
     if as_json:
         chosen = new.model_dump(include={"scenario", "seed", "estimate_error"})

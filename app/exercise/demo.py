@@ -20,7 +20,8 @@ from app.geo import town
 from app.operations.context import OperationContext
 from app.operations.models import Operation
 from app.operations.schemas import OperationChange
-from app.operations.service import update_operation
+from app.operations.service import enter, update_operation
+from app.planning.turn import Turn
 
 SLUG = "demo"
 ACCOUNT_NAME = "Demo"
@@ -36,7 +37,9 @@ def start_demo(database: Database) -> Operation:
     prepared = prepare(database, SYSTEM, new)
     with database.write() as ctx:
         _archive_earlier(ctx)
-        return start(ctx, prepared).operation
+        operation = start(ctx, prepared).operation
+    _send_everyone_out(database, operation.id)
+    return operation
 
 
 @contextmanager
@@ -51,6 +54,13 @@ def admitting(database: Database, demo: Operation) -> Iterator[str]:
     finally:
         with database.write() as ctx:
             revoke_account(ctx, ctx.get(Account, account.id))
+
+
+def _send_everyone_out(database: Database, operation_id: int) -> None:
+    """By a plan without search, since the planners take a while to start."""
+    with database.read() as ctx:
+        turn = Turn.begin(database, enter(ctx, operation_id))
+    turn.finish(turn.first_draft("auto"), "auto", searching=True)
 
 
 def _is_in_real_use(ctx: Context) -> bool:

@@ -1,13 +1,17 @@
 """Play a whole event without a server: the real services and planner, on a clock of its own."""
 
 import gc
+import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from multiprocessing import get_context
 from pathlib import Path
 
+import solvers
 from app.core.clock import ManualClock
 from app.core.database import SYSTEM, Database
 from app.core.settings import Settings
@@ -54,6 +58,19 @@ def simulator() -> Iterator[Simulator]:
             install_demo_map(empty)
         with closing(ScratchDatabase(settings, clock)) as database, _collecting_rarely():
             yield Simulator(database, clock)
+
+
+def compare(new: NewExercise) -> tuple[Outcome, Outcome]:
+    """The event under `auto` and under `greedy`, played side by side."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        by_hand = pool.submit(_play, new, "greedy")
+        solvers.warm_up(lambda news: print(news, file=sys.stderr))
+        return _play(new, "auto"), by_hand.result()
+
+
+def _play(new: NewExercise, method: str) -> Outcome:
+    with simulator() as machine:
+        return machine.run(new, method)
 
 
 @contextmanager

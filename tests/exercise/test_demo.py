@@ -15,7 +15,9 @@ def test_each_demo_is_fresh_and_its_link_ends_with_it(http, database):
         assert path.endswith("/operations/demo-2") and sign_in(http, path) == 303
         assert http.get("/api/v1/operations/demo").status_code == 200
     assert sign_in(http, path) == 401
-    operations = Api(http, database).items("/operations")
+    api = Api(http, database, slug="demo-2")
+    assert len(api.get("plan")["routes"]) == 23 and len(api.items("assignments")) > 15
+    operations = api.items("/operations")
     states = {each["slug"]: (each["archived"], each["clock_speed"]) for each in operations}
     assert states == {"demo": (True, 0), "demo-2": (False, 15)}
 

@@ -1,6 +1,7 @@
 // One moment of a history, as symbols and as words.
 import { closureShape } from "../map/closure-shapes.js";
 import { needMapStyles } from "../map/styles.js";
+import { callSigns } from "../map/symbols.js";
 
 const statusOf = ({ status = "free", in_service }) => (in_service ? status : "out_of_service");
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -9,9 +10,9 @@ const SYMBOLS = {
   hospital: ({ name, beds_free, diverting }) => ({ title: name, beds: beds_free, diverting }),
   patient: ({ tag, triage }) => ({ title: `Patient ${tag}`, triage }),
   incident: ({ title, severity }) => ({ title, severity }),
-  unit: (unit) => ({
+  unit: (unit, signs) => ({
     title: `${unit.name}: ${statusOf(unit).replaceAll("_", " ")}`,
-    name: unit.name,
+    sign: signs.get(unit.name),
     status: statusOf(unit),
     ambulance: unit.kind === "ambulance",
     moving: Boolean(unit.goal),
@@ -19,8 +20,9 @@ const SYMBOLS = {
 };
 
 export function sceneOf(moment) {
+  const signs = callSigns(moment.unit.map(({ name }) => name));
   const symbols = Object.entries(SYMBOLS).flatMap(([kind, lookOf]) =>
-    moment[kind].map((state) => ({ kind, lat: state.lat, lon: state.lon, ...lookOf(state) })),
+    moment[kind].map((state) => ({ kind, lat: state.lat, lon: state.lon, ...lookOf(state, signs) })),
   );
   const underWay = moment.unit.filter(({ goal }) => goal);
   return { symbols, lines: underWay.map(({ lat, lon, goal }) => ({ path: [[lat, lon], goal] })) };
