@@ -11,7 +11,7 @@ from tests.support.tablet import add_patient, answer, kept, over_lan, small_targ
 
 pytestmark = sqlite_only
 
-THREE_HOURS_SLOW = "{ const real = Date.now; Date.now = () => real() - 3 * 3600e3; }"
+SHIFT_CLOCK = "{ const real = Date.now; Date.now = () => real() + %d * 3600e3; }"
 # The first incident reaches the server, but its answer is lost on the way back.
 LOSE_ANSWERS = """{
   const real = fetch;
@@ -48,7 +48,7 @@ def test_what_a_crew_does_offline_arrives_once_or_reaches_the_dispatcher(server,
     api.patient(tag="T-1")
     tablet = api.post("tablets", name="Engine 1", unit_ids=[engine["id"]])
     page = new_page("about:blank", TABLET, has_touch=True)
-    page.context.add_init_script(THREE_HOURS_SLOW + LOSE_ANSWERS)
+    page.context.add_init_script(SHIFT_CLOCK % -3 + LOSE_ANSWERS)
     page.goto(over_lan(tablet["link"]))
     assert not page.evaluate("isSecureContext")
     expect(page.get_by_role("heading", name="No job")).to_be_visible()
@@ -123,6 +123,7 @@ def test_a_command_post_in_a_secure_context_reloads_offline(server, new_page):
     page.reload()
     tap(page, "Undo “Done”")
     page.locator("#actions:not(.is-resting)").get_by_role("button", name="Time left").click()
+    page.evaluate(SHIFT_CLOCK % 1)  # set while offline, so the next report claims the future
     tap(page, "45 min")
     expect(page.get_by_text("3 waiting to be sent")).to_be_visible()
 

@@ -74,7 +74,7 @@ def _document(content: bytes) -> dict[str, Any]:
         raise Invalid("file", not_ours)
     if document.get("version") not in range(1, VERSION + 1):
         found = repr(document.get("version"))[:20]
-        raise Invalid("file", f"has version {found}, and this Turnout reads up to {VERSION}")
+        raise Invalid("file", f"has version {found}; this Turnout reads numbers up to {VERSION}")
     return document
 
 
