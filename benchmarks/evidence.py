@@ -31,7 +31,9 @@ COLUMNS = {
     "next_stop_changes": "Next stop changed",
 }
 
-Setting = Event = dict[str, Any]
+Setting = dict[str, Any]
+# A setting, and its outcome under each method.
+Event = dict[str, Any]
 
 
 def play(batch: Sequence[Setting]) -> list[Event]:

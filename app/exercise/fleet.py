@@ -19,7 +19,6 @@ from app.units.schemas import NewUnit
 # From the largest hospital down.
 SPECIALITIES = (["trauma", "burns", "children"], ["trauma"], ["children"])
 STAND_IN_STATIONS = 3
-LONGEST_NAME = 120
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def scenario_fleet(scenario: Scenario, region: Region) -> Fleet:
     units = [
         _unit(each, kind, number, next(homes[each.station]))
         for each, kind in types
-        for number in range(1, each.count + 1)
+        for number in range(1, each.units + 1)
     ]
     return Fleet(units, _hospitals(scenario, region, random))
 
@@ -95,7 +94,7 @@ def _hospitals(scenario: Scenario, region: Region, random: Random) -> list[NewHo
         places.append(_anywhere(region, random)._replace(name=f"Field Hospital {number}"))
     return [
         NewHospital(
-            name=place.name[:LONGEST_NAME],
+            name=place.name or "Hospital",
             lat=place.point.lat,
             lon=place.point.lon,
             beds=beds,

@@ -18,6 +18,7 @@ RADIUS_KM = 6
 ENOUGH_SITES = 100
 OPEN_GROUND_KM = 3
 LARGEST_SAMPLE = 1000
+LONGEST_NAME = 120
 LANDMARKS = (
     *("hospital", "fire_station", "ambulance_station", "police", "station", "bridge", "street"),
     *("school", "university", "sports_centre", "marketplace", "townhall", "nursing_home"),
@@ -30,7 +31,7 @@ class Region:
     def __init__(self, bundle: Bundle | None, centre: Point) -> None:
         self.centre = centre
         self._bundle = bundle
-        self._landmarks = self._around(*LANDMARKS)
+        self._landmarks = [_tidied(place) for place in self._around(*LANDMARKS)]
         self._sites = self._around("address")
         if len(self._sites) < ENOUGH_SITES:
             self._sites += self._around("junction")
@@ -52,7 +53,7 @@ class Region:
     def site_near(self, foci: Sequence[Point], spread_km: float, random: Random) -> Place:
         km = great_circle_km(self._positions[:, None], as_array(foci)).min(axis=1)
         likelihood = np.exp(-(((km - km.min()) / spread_km) ** 2)).cumsum()
-        return self._sites[likelihood.searchsorted(random.random() * likelihood[-1])]
+        return _tidied(self._sites[int(likelihood.searchsorted(random.random() * likelihood[-1]))])
 
     def road_at(self, place: Place) -> dict[str, Any] | None:
         """As GeoJSON, from one junction to the next."""
@@ -91,6 +92,15 @@ def patch(centre: Point, radius_km: float, random: Random) -> dict[str, Any]:
         lat, lon = shifted(centre, reach * math.cos(angle), reach * math.sin(angle))
         ring.append([lon, lat])
     return {"type": "Polygon", "coordinates": [[*ring, ring[0]]]}
+
+
+def _tidied(place: Place) -> Place:
+    """A map's names may hold anything, and a record's may not."""
+    name, locality = (
+        "".join(filter(str.isprintable, text)).strip()[:LONGEST_NAME]
+        for text in (place.name, place.locality)
+    )
+    return place._replace(name=name, locality=locality)
 
 
 def _positions(places: Sequence[Place]) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any, NamedTuple
 
-from app.exercise.fleet import LONGEST_NAME, Fleet
+from app.exercise.fleet import Fleet
 from app.exercise.models import CueKind
 from app.exercise.region import Region, nearest_first, patch, shifted
 from app.exercise.scenarios.recipe import CallType, Casualties, Obstruction, Scenario, Wave
@@ -36,7 +36,7 @@ class _Writer:
         self.foci = region.foci(scenario.focus, self.random)
         self.capabilities = {key for unit in fleet.rescue_units for key in unit.capabilities}
         self.specialities = {name for each in fleet.hospitals for name in each.specialities}
-        size = len(fleet.rescue_units) / sum(each.count for each in scenario.rescue_units)
+        size = len(fleet.rescue_units) / sum(each.units for each in scenario.rescue_units)
         self.scale = min(MOST_CALLS, max(FEWEST_CALLS, size))
         self.used: set[Place] = set()
         self.patient_count = 0
@@ -60,7 +60,7 @@ class _Writer:
             place, geometry = self._obstructed(obstruction)
             if place and geometry:
                 details = {
-                    "name": f"{place.name[:LONGEST_NAME] or 'Area'}: {obstruction.reason}",
+                    "name": f"{place.name or 'Area'}: {obstruction.reason}",
                     "geometry": geometry,
                     "speed_factor": obstruction.speed_factor,
                     "minutes": obstruction.end - obstruction.start,
@@ -83,11 +83,11 @@ class _Writer:
         needs = {key: count for key, count in call_type.needs.items() if key in self.capabilities}
         shortest, longest = call_type.work_minutes
         work = shortest * (longest / shortest) ** self.random.random()
-        name = place.name[:LONGEST_NAME]
+        name = place.name
         return {
             "title": f"{call_type.title}, {name}" if name else call_type.title,
             "description": call_type.description,
-            "address": ", ".join(part for part in (name, place.locality[:LONGEST_NAME]) if part),
+            "address": ", ".join(part for part in (name, place.locality) if part),
             "lat": place.point.lat,
             "lon": place.point.lon,
             "severity": self.random.randint(*call_type.severity),

@@ -66,7 +66,7 @@ class Obstruction(NamedTuple):
 
 class UnitType(NamedTuple):
     name: str
-    count: int
+    units: int
     capabilities: tuple[str, ...]
     speed_kmh: float
     pace: float = 1.0
