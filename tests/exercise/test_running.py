@@ -10,6 +10,9 @@ from app.exercise.director import tick
 from app.exercise.models import Cue, Exercise
 from app.exercise.truth import true_minutes
 from app.incidents.models import Incident
+from app.maps.install import install_demo_map
+from app.maps.models import Slot
+from app.maps.service import installed
 from app.operations.service import enter
 from tests.support.api import TOWN, Api
 from tests.support.databases import sqlite_only
@@ -184,3 +187,16 @@ def test_refusals_name_their_cause(api):
     assert api.patch("clock", expect=409, speed=5)["reason"] == "not_an_exercise"
     api.acting_as("dispatcher", operation=api.slug).post("/exercises", expect=403)
     assert len(api.items("/operations")) == 1
+
+
+@sqlite_only
+def test_an_imported_map_gives_the_addresses_and_the_hospitals(api):
+    install_demo_map(api.database)
+    with api.database.write() as ctx:
+        installed(ctx, Slot.DEMO).slot = Slot.IMPORTED
+    assert "nothing within 3 km" in api.post("/exercises", 422, map="imported", **TOWN)["detail"]
+    started = api.post("/exercises", scenario="flood", map="imported")
+    drill = Api(api.http, api.database, slug=started["slug"])
+    assert (started["map"], started["exercise"], started["clock_speed"]) == ("imported", True, 0)
+    assert drill.items("hospitals")[0]["name"] == "Wrenford General Hospital"
+    assert all(incident["address"] for incident in drill.items("incidents"))
