@@ -29,6 +29,7 @@ def map_shell(name: str) -> MapShell:
         world_copy_jump=True,
     )
     # Its header would load libraries from other hosts and restyle the page, so that is left out.
-    figure = folium.Figure().add_child(shell)
+    figure = folium.Figure()
+    figure.add_child(shell)
     figure.render()
     return MapShell(Markup(figure.html.render()), Markup(figure.script.render()), shell.get_name())

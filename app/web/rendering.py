@@ -43,7 +43,11 @@ def render(request: Request, template: str, *, status_code: int = 200, **values:
 
 def render_in(ctx: OperationContext, request: Request, template: str, **values: Any) -> Response:
     """A page or a fragment of an operation: it has the clock, and stays live from this moment."""
-    moment = {"operation": ctx.operation, "now": ctx.now, "position": latest_id(ctx)}
+    moment: dict[str, Any] = {
+        "operation": ctx.operation,
+        "now": ctx.now,
+        "position": latest_id(ctx),
+    }
     return render(request, template, **moment | values)
 
 

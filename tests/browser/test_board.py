@@ -86,6 +86,16 @@ def test_a_call_changes_the_route_and_is_dispatched_by_keyboard_alone(api, open_
     expect(page.locator("#incidents .entry")).to_have_count(3)
     assert [job["status"] for job in api.items("assignments")] == ["en_route"]
 
+    keys(page, "/")
+    page.keyboard.type("bin")
+    expect(page.locator("#incidents .entry")).to_have_count(1)
+    api.unit(name="Engine 2")
+    expect(page.locator("#dispatch-all")).to_contain_text("(1)")
+    expect(page.locator("#incidents .entry")).to_have_count(1)
+    api.current_plan()
+    keys(page, "Enter", "Shift+D")
+    expect(page.locator("#toasts")).to_contain_text("1 unit dispatched")
+
 
 def drag(page, source, target):
     source.hover()

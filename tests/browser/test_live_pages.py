@@ -58,6 +58,15 @@ def a_request_whose_answer_is_lost_is_carried_out_once(api, page):
     assert [each["title"] for each in api.items("incidents")].count("Only once") == 1
 
 
+def a_board_that_cannot_be_updated_says_so(api, page):
+    page.route("**/board/picture?*", lambda route: route.fulfill(status=500))
+    api.unit()
+    expect(page.locator("#board-behind")).to_be_visible()
+    page.unroute("**/board/picture?*")
+    expect(page.locator("#units")).to_contain_text("Engine 1")
+    expect(page.locator("#board-behind")).to_be_hidden()
+
+
 def local(route):
     return route.request.url.replace(LAN_HOST, "127.0.0.1")
 
@@ -79,6 +88,7 @@ def test_ten_tabs_over_plain_http_outlast_updates_and_a_restart(settings, new_pa
         assert not page.evaluate("isSecureContext")
         updates_leave_the_work_in_hand_alone(api, page)
         a_request_whose_answer_is_lost_is_carried_out_once(api, page)
+        a_board_that_cannot_be_updated_says_so(api, page)
 
         # More operations than a browser has connections.
         slugs = ["flood"] * 3 + [f"zone-{number}" for number in range(6)]

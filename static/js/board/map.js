@@ -58,21 +58,26 @@ function lookAtStart() {
   else if (isFitted || map.getZoom() <= 2) fitAll();
 }
 
-/** Pans only as far as it takes to bring a place out from under the sheet or the edge. */
-function reveal(place) {
-  if (map.getZoom() < REGION_ZOOM) map.setView(place, TOWN_ZOOM, { animate: false });
+/** Pans only as far as it takes to get places out from under the sheet. The last counts most. */
+function reveal(...wanted) {
+  if (map.getZoom() < REGION_ZOOM) map.setView(wanted.at(-1), TOWN_ZOOM, { animate: false });
   const [frame, sheet] = [map.getContainer(), openSheet()].map((node) => node.getBoundingClientRect());
-  const covered = sheet.top < frame.bottom ? Math.max(0, sheet.right - frame.left) : 0;
-  map.panInside(place, {
-    paddingTopLeft: [covered + MARGIN_PX, MARGIN_PX],
-    paddingBottomRight: [MARGIN_PX, MARGIN_PX],
-  });
+  const covered = sheet.top < frame.bottom - 1 ? Math.max(0, sheet.right - frame.left) : 0;
+  const beyond = (value, low, high) => value - Math.max(low + MARGIN_PX, Math.min(high - MARGIN_PX, value));
+  const shift = L.point(0, 0);
+  for (const { x, y } of wanted.map((place) => map.latLngToContainerPoint(place))) {
+    shift.x += beyond(x - shift.x, covered, frame.width);
+    shift.y += beyond(y - shift.y, 0, frame.height);
+  }
+  map.panBy(shift);
 }
 
 function showSelection({ detail: { isNew } }) {
   draw();
-  const symbol = scene.symbols.find(({ key }) => key === selection.key);
-  if (isNew) reveal(symbol ? [symbol.lat, symbol.lon] : selection.place);
+  if (!isNew) return;
+  const inView = map.getBounds();
+  const related = scene.symbols.filter((each) => each.related && inView.contains(L.latLng(each)));
+  reveal(...related, scene.symbols.find((each) => each.selected) ?? selection.place);
 }
 
 function pick({ symbol, latlng }) {
@@ -119,5 +124,5 @@ onPicture(() => (lookAtStart(), draw()));
 if (Object.keys(picture.parts).length) lookAtStart(), draw();
 document.addEventListener("board:sheet", lendMap);
 document.addEventListener("board:selection", showSelection);
-on("locate", ".sheet:not([hidden])", (_, { detail: point }) => point && reveal([point.lat, point.lon]));
+on("locate", ".sheet:not([hidden])", (_, { detail: point }) => point && reveal(point));
 animate();

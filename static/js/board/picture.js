@@ -2,7 +2,7 @@
 // After each update, `board:picture` fires on the document.
 import { operationSlug, request } from "../core/api.js";
 import { emit, setText, sleep, throttled } from "../core/dom.js";
-import { onEntry } from "../core/live.js";
+import { connection, onEntry } from "../core/live.js";
 import { morph, whenStill } from "../core/morph.js";
 
 const PAUSE_MS = 200;
@@ -23,6 +23,7 @@ export const searched = new Set();
 const shown = new Map();
 // The newest entry heard of. Null asks the server for its newest.
 let wanted = picture.position;
+let failures = 0;
 
 /** Without `html`, draws the latest again. */
 export function showPart(name, html = shown.get(name)) {
@@ -57,11 +58,15 @@ async function load() {
     const update = await (await request(`${boardUrl}/picture?${query}`)).json();
     await whenStill();
     take(update);
+    failures = 0;
     if (!update.complete) refresh();
   } catch (error) {
-    if (error.status === undefined && !(error instanceof TypeError)) throw error;
+    failures += 1;
+    if (error.status === undefined) console.error(error);
     if (error.isUncertain ?? true) setTimeout(resync, RETRY_MS);
   }
+  // The event stream may be well while the picture is not, and "Live" alone would then mislead.
+  document.getElementById("board-behind").hidden = failures < 2 || connection.state !== "live";
   if (document.hidden) await Promise.race([sleep(HIDDEN_PAUSE_MS), nextShown()]);
 }
 
