@@ -83,7 +83,7 @@ def test_a_plan_never_claims_more_than_was_shown(board, monkeypatch, quality, sh
     body = PlanBody(made_at=NOON, rescue=Score(stops=1), **quality)
     stored = facts.latest_plan
     monkeypatch.setattr(facts, "latest_plan", lambda ctx: stored(ctx).model_copy(update=dict(body)))
-    assert f"old {shown} No next stop changed" in board.text("plan")
+    assert f"old {shown} What changed" in board.text("plan")
 
 
 @sqlite_only
