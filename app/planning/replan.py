@@ -166,8 +166,10 @@ class _Progress:
     def is_set(self) -> bool:
         if self._watch.is_set():
             return True
-        if self._unshown and time.monotonic() - self._shown_at >= SHOW_EVERY_SECONDS:
+        now = time.monotonic()
+        if (draft := self._unshown) and now - self._shown_at >= SHOW_EVERY_SECONDS:
+            # Cleared first: some methods ask from a second thread while they offer from their own.
+            self._unshown, self._shown_at = None, now
             with suppress(Unavailable):  # the watch will notice that too
-                self._turn.show(self._unshown())
-            self._unshown, self._shown_at = None, time.monotonic()
+                self._turn.show(draft())
         return False

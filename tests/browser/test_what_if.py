@@ -43,6 +43,6 @@ def test_from_asking_to_applying(server, new_page):
     assert len(api.items("units")) == 2
 
     page.get_by_role("button", name="Apply to the live operation").click()
-    page.get_by_role("dialog").get_by_role("button", name="Apply").click()
+    page.get_by_role("alertdialog").get_by_role("button", name="Apply").click()
     page.wait_for_url("**/operations/flood")
     assert api.items("units")[-1]["name"] == "Extra fire 1"

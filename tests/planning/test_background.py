@@ -9,7 +9,7 @@ from sqlalchemy import text
 
 from app.core.database import Database
 from app.incidents.schemas import NewIncident
-from app.incidents.service import create_incident
+from app.incidents.service import create_incident, create_incidents
 from app.operations.service import enter
 from app.planning.agenda import PlanRequest, request_plan
 from app.planning.plans import plan_status
@@ -43,13 +43,15 @@ def final_plan(api):
 
 
 def begin_long_search(api):
-    """Monte Carlo never ends early. Its first plan shows that it is under way."""
+    """A thousand descents over a long route take minutes. A first plan shows that it is under way."""
     with api.database.write() as outer:
         ctx = enter(outer, api.slug)
-        create_incident(ctx, NewIncident(**TOWN, title="Barn", severity=2, requires=["fire"]))
-        request_plan(ctx, PlanRequest(method="monte-carlo", time_limit=120))
+        barn = NewIncident(**TOWN, title="Barn", severity=1, requires=["fire"])
+        create_incidents(ctx, [barn] * 100)
+        request_plan(ctx, PlanRequest(method="grasp:sched+3nsu", time_limit=120))
         version = plan_status(ctx).version
     eventually(lambda: api.get("plan")["version"] > version)
+    assert api.get("plan")["searching"]
 
 
 @sqlite_only

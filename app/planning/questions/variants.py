@@ -17,7 +17,7 @@ from app.planning.situation import Situation, UnitState
 from app.units.models import UnitKind
 from solvers.compiling import prepare
 
-ROUNDS_A_STOP, LEAST_ROUNDS = 300, 2000
+ROUNDS_A_STOP, LEAST_ROUNDS = 100, 2000
 
 
 class _Deadline(NamedTuple):
