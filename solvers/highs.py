@@ -1,6 +1,7 @@
 """Builds mixed-integer models and runs HiGHS on them within a budget."""
 
 import math
+import threading
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ import numpy as np
 
 from solvers.arrays import Floats
 from solvers.budget import Budget
+
+LOOK_EVERY = 0.02
 
 
 def new_highs(**options: Any) -> Any:
@@ -63,19 +66,7 @@ class Mip:
             variables = np.array(list(start), np.int32)
             highs.setSolution(len(start), variables, np.array(list(start.values()), np.float64))
         highs.setOptionValue("time_limit", budget.remaining)
-
-        def interrupt(event: Any) -> None:
-            if budget.spent:
-                event.interrupt()
-
-        highs.cbMipInterrupt.subscribe(interrupt)
-        highs.run()
-        info = highs.getInfo()
-        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        return MipResult(
-            np.array(highs.getSolution().col_value) if found else None,
-            info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None,
-        )
+        return _run(highs, budget)
 
     def _build(self, seed: int) -> Any:
         highs = new_highs(random_seed=seed % 2**31, mip_rel_gap=0.0, mip_abs_gap=0.0)
@@ -94,3 +85,40 @@ class Mip:
             np.array(self._values, np.float64),
         )
         return highs
+
+
+def _run(highs: Any, budget: Budget) -> MipResult:
+    """HiGHS cannot be interrupted everywhere, so it runs in a thread, left to wind up if late."""
+    latest = MipResult(None, None)
+
+    def on_solution(event: Any) -> None:
+        nonlocal latest
+        latest = latest._replace(values=np.array(event.data_out.mip_solution))
+
+    def on_pause(event: Any) -> None:
+        nonlocal latest
+        latest = latest._replace(lower_bound=_if_finite(event.data_out.mip_dual_bound))
+        if budget.spent:
+            event.interrupt()
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_pause)
+    runner = threading.Thread(target=highs.run, name="highs")
+    runner.start()
+    try:
+        while runner.is_alive() and not budget.spent:
+            runner.join(LOOK_EVERY)
+        runner.join(LOOK_EVERY)
+    finally:
+        if is_running := runner.is_alive():
+            highs.setOptionValue("time_limit", 0.0)  # presolve looks at nothing else
+    if is_running:
+        return latest
+    info = highs.getInfo()
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else None
+    return MipResult(values, _if_finite(info.mip_dual_bound))
+
+
+def _if_finite(bound: float) -> float | None:
+    return bound if math.isfinite(bound) else None
