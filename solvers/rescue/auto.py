@@ -17,6 +17,7 @@ from solvers.rescue.repair import drop_surplus, salvage
 from solvers.rescue.search import Search
 from solvers.solution import Plan
 
+TRIAL_ROUNDS = 200  # measure the speed, which the cooling schedule depends on
 FIRST_ROUNDS = 80  # for each incident; every further cooling has twice as many
 PATIENCE = 300  # the search ends after this many rounds, times incidents squared, without gain
 DEAD_ENDS = (
@@ -98,6 +99,7 @@ class _Session:
         budget, incidents = self.run.budget, self.problem.shape[1]
         patience = PATIENCE * max(incidents, 8) ** 2
         rounds, fruitless = FIRST_ROUNDS * incidents, 0
+        self._cool(search, TRIAL_ROUNDS, budget)
         while not (budget.spent or self._is_settled() or fruitless > patience):
             share = 0.0 if self.prover.finished else proof_share
             turn, before = budget.share(1 - share), self.best.score

@@ -18,7 +18,7 @@ from solvers.rng import new_rng
 SLICE_SECONDS = 0.01
 LONG_ROUTE = 10
 HOTTEST, COLDEST = 0.3, 0.006  # temperatures, in typical costs of a stop
-ROUNDS_FOR_FULL_HEAT = 200  # for each incident; a shorter run could not undo the damage
+FULL_HEAT_ROUNDS = 100  # for each incident; a shorter run could not undo the damage
 
 
 class Search:
@@ -28,7 +28,7 @@ class Search:
         self.state, self.best = scratch.empty_state(model), scratch.empty_best(model)
         self.scratch = scratch.empty_bidding(model), scratch.empty_reordering(model)
         self.mix = _mix(self.state.routes["size"])
-        self.rounds_a_second = 20_000.0  # until measured
+        self.rounds_a_second = 5000.0  # until measured
 
     @property
     def score(self) -> Score:
@@ -62,36 +62,38 @@ class Search:
         the result does not depend on how the rounds are sliced.
         """
         played, began, seconds = 0, budget.elapsed, budget.remaining
-        expected = min(rounds, seconds * self.rounds_a_second) / len(self.model.incidents)
-        hottest = max(COLDEST, HOTTEST * min(1, expected / ROUNDS_FOR_FULL_HEAT))
-        typical = self._typical_cost()
+        coldest, hottest = self._temperatures(min(rounds, seconds * self.rounds_a_second))
         while played < rounds and not budget.spent:
             count = int(self.rounds_a_second * min(SLICE_SECONDS, budget.remaining / 2)) + 1
             steps = np.arange(min(count, rounds - played))
             clock = budget.elapsed
             by_time = (clock - began + steps / self.rounds_a_second) / seconds
-            progress = np.maximum((played + steps) / rounds, by_time)
-            self._play(typical * hottest * (COLDEST / hottest) ** progress)
+            progress = np.maximum((played + steps) / rounds, np.minimum(by_time, 1))
+            self._play(coldest**progress * hottest ** (1 - progress))
             played += len(steps)
-            if len(steps) > 50 or budget.elapsed - clock > SLICE_SECONDS:
-                measured = len(steps) / max(budget.elapsed - clock, 1e-6)
-                self.rounds_a_second = min(measured, 2 * self.rounds_a_second)
+            if len(steps) == count:
+                self.rounds_a_second = count / max(budget.elapsed - clock, 1e-6)
             if pause():
                 return
 
     def _play(self, temperatures: Floats) -> None:
         anneal(self.model, self.state, self.best, self.scratch, self.rng, self.mix, temperatures)
 
-    def _typical_cost(self) -> float:
-        """The scale of a move's effect: a stop's duration, times the severity that it holds up."""
+    def _temperatures(self, rounds: float) -> tuple[float, float]:
+        """A move's typical effect is a stop's duration, times the severity that it holds up."""
         sizes = self.state.routes["size"]
-        if not sizes.any():
-            return 0.0
         slots = self.state.slots[:, : sizes.max() + 1]
         used = np.arange(1, slots.shape[1]) <= sizes[:, None]
+        finishes = slots["finish"][:, 1:][used]
+        if not finishes.any():
+            return 0.0, 0.0
         severity = self.model.incidents["severity"][slots["place"][:, 1:][used]]
-        durations = slots["finish"][:, 1:][used] - slots["finish"][:, :-1][used]
-        return float(severity.mean() * np.median(durations) * np.sqrt(sizes[sizes > 0].mean()))
+        durations = finishes - slots["finish"][:, :-1][used]
+        duration = np.minimum(durations, np.quantile(durations, 0.9)).mean()
+        typical = severity.mean() * duration * np.sqrt(sizes[sizes > 0].mean())
+        penalties = self.state.totals[0]["cost"] / (severity @ finishes)
+        heat = HOTTEST * penalties * min(1, rounds / len(self.model.incidents) / FULL_HEAT_ROUNDS)
+        return typical * COLDEST, typical * max(COLDEST, heat)
 
 
 def _unmet(model: Model, visits: Bools) -> Floats:

@@ -78,8 +78,7 @@ def _collect_offers(
             dropped += option["pinned"]
             continue
         harm = cost - change_cost(model, state, unit, incident) if position == 1 else cost
-        # While needs are unmet, a visit that meets none may still open a road to them.
-        firm = option["pinned"] or max(harm, cost) < 0 or (imposed and state.totals[0]["unmet"] > 0)
+        firm = option["pinned"] or max(harm, cost) < 0 or (imposed and _gambles(model, state, rng))
         if firm or imposed:
             sure, cost = sure + 1, -np.inf
         elif uniform(rng) < blink:
@@ -94,6 +93,12 @@ def _collect_offers(
         _record_cost(model, bidding, incident, option["needs"], max(cost, 0.0))
         ceiling = _going_rate(model, bidding, incident, -1)
     return sure, count, dropped
+
+
+@inline
+def _gambles(model: Model, state: State, rng: Rng) -> bool:
+    """Whether to try a visit that meets no need: it may open a road, or a shorter one, to others."""
+    return state.totals[0]["unmet"] > 0 or (model.change_threshold == 0 and uniform(rng) < 0.2)
 
 
 @inline

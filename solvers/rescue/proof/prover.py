@@ -53,7 +53,11 @@ class Prover:
 
     def _work(self, depth_first: bool) -> Iterator[None]:
         problem, stop = self.problem, self._alarm.flag
-        rows, pricer = need_rows(problem), Pricer(problem, self.model, self.best.tours, stop)
+        pricer = Pricer(problem, self.model, self.best.tours, stop)
+        while stop[0]:  # it was cut short, and would prune nothing
+            yield
+            pricer = Pricer(problem, self.model, self.best.tours, stop)
+        rows = need_rows(problem)
         ascent = Ascent(problem, rows, pricer, self.best.tours)
         columns: list[Column] = []
         for labels in SHORT_ASCENT if problem.shape[1] <= SMALL else LONG_ASCENT:

@@ -19,7 +19,7 @@ from solvers.rescue.tours import total_harm
 Result = TypeVar("Result")
 Steps = Generator[None, None, Result]
 
-PRECISION = 1e-8
+PRECISION = 1e-7
 WHOLE = 1e-6
 BRANCHES_TRIED = 8
 
@@ -79,7 +79,6 @@ class Tree:
     def _generate_columns(self, node: Node) -> Steps[Relaxed | None]:
         """Solve the node's relaxation. None if the node is closed first, or is too hard."""
         master, stop = self.master, self.alarm.flag
-        tolerance = PRECISION * self.best.least_harm / master.units / 2
         while not self._is_closed(node.bound):
             yield
             relaxed = master.solve(self.alarm.budget)
@@ -87,6 +86,7 @@ class Tree:
                 if self.alarm.budget.spent:
                     continue
                 return None
+            tolerance = PRECISION * relaxed.value / master.units / 10
             prizes, targets = master.prizes(relaxed.duals), relaxed.unit_duals - tolerance
             if master.add_columns(self.pricer.price(prizes, targets, stop, exact=False).columns):
                 continue

@@ -103,7 +103,7 @@ def route_harm(document, unit, route):
     return harm
 
 
-def _best_orders(document, unit):
+def best_orders(document, unit):
     """The least harm of each set of incidents that the unit can drive to."""
     mine = [
         incident
@@ -128,7 +128,7 @@ def brute_force(document):
     Infinite if dead-end roads leave no such plan.
     """
     units = document["units"]
-    choices = [_best_orders(document, unit) for unit in units]
+    choices = [best_orders(document, unit) for unit in units]
     rules = []  # at least so many of these units visit the incident
     for incident in document["incidents"]:
         name = incident["id"]
