@@ -97,7 +97,7 @@ def _collect_offers(
 
 @inline
 def _gambles(model: Model, state: State, rng: Rng) -> bool:
-    """Whether to try a visit that meets no need: it may open a road, or a shorter one, to others."""
+    """Whether to try a visit that meets no need: it may open a shorter way to others."""
     return state.totals[0]["unmet"] > 0 or (model.change_threshold == 0 and uniform(rng) < 0.2)
 
 

@@ -7,6 +7,8 @@ from solvers.rescue.kernels.labels import FINISHED, WIDENED, label_routes
 from solvers.rescue.kernels.layout import Model
 from solvers.rescue.kernels.pricing_layout import (
     MOST_CANDIDATES,
+    MOST_REMEMBERED,
+    TWIN_SLOTS,
     Found,
     Network,
     Request,
@@ -33,8 +35,7 @@ def price(model: Model, network: Network, space: Workspace, request: Request, fo
             continue
         _lay_out_legs(model, network, space, unit, count)
         outcome = WIDENED
-        while outcome == WIDENED:
-            _begin_pass(space, request, unit, count)
+        while outcome == WIDENED and _begin_pass(space, request, unit, count):
             outcome = label_routes(model, network, space, request, unit, (count, top))
         best = listed
         listed = _list_routes(space, found, (unit, count, listed), network.forwards[unit])
@@ -61,7 +62,10 @@ def _lay_out_legs(model: Model, network: Network, space: Workspace, unit: int, c
         for end in range(count):
             other = space.candidates[end]["incident"]
             leg = vehicle["scale"] * model.times[vehicle["table"], incident, other]
-            if model.incidents[other]["first"] and not model.incidents[incident]["first"]:
+            if (
+                end == origin
+                or model.incidents[other]["first"] > model.incidents[incident]["first"]
+            ):
                 leg = np.inf
             if forwards:
                 space.legs[origin, end] = leg
@@ -70,20 +74,27 @@ def _lay_out_legs(model: Model, network: Network, space: Workspace, unit: int, c
 
 
 @inline
-def _begin_pass(space: Workspace, request: Request, unit: int, count: int) -> None:
+def _begin_pass(space: Workspace, request: Request, unit: int, count: int) -> bool:
+    """False if there is too much to remember. The quick mode needs no memory."""
+    memory, stops, bits = space.memory[unit % len(space.memory)], space.candidates, 0
     for index in range(count):
-        stop = space.candidates[index]
-        stop["newest"], stop["cheapest"] = 0, np.inf
+        stop = stops[index]
+        stop["newest"], stop["cheapest"], stop["seen_by"] = 0, np.inf, -1
         stop["best"], stop["best_value"] = 0, request.targets[unit]
-        memory, remembers = (
-            space.memory[unit % len(space.memory), stop["incident"]],
-            0 if request.exact else -1,
-        )
-        for other in range(count):
-            remembers |= memory[space.candidates[other]["incident"]] << other
-        stop["remembers"] = remembers
-        for slot in range(space.twins.shape[1]):
+        stop["bit"], stop["remembers"] = 0, 0
+        for slot in range(TWIN_SLOTS):
             space.twins[index, slot] = 0
+    for index in range(count if request.exact else 0):
+        for other in range(count):
+            if memory[stops[other]["incident"], stops[index]["incident"]]:
+                stops[index]["bit"] = 1 << min(bits, MOST_REMEMBERED - 1)
+                stops[other]["remembers"] |= stops[index]["bit"]
+        bits += stops[index]["bit"] != 0
+    if bits > MOST_REMEMBERED:  # start afresh next time: much of it is from other prizes
+        for index in range(count):
+            for other in range(count):
+                memory[stops[other]["incident"], stops[index]["incident"]] = False
+    return bits <= MOST_REMEMBERED
 
 
 @inline

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from solvers.arrays import Bools, Floats, Ints
 from solvers.rescue.kernels.layout import Records, record
 
-MOST_CANDIDATES = 63
-"""Labels keep sets of candidates in the bits of an integer."""
+MOST_CANDIDATES = 250
+MOST_REMEMBERED = 63
+"""Labels keep a set of remembered candidates in the bits of an integer."""
 
 TWIN_SLOTS = 128
 
@@ -46,6 +47,8 @@ CANDIDATE = record(
     first_leg=float,
     least_leg=float,
     limit=float,  # the load from which the stop no longer pays
+    bit=int,  # 0 unless some candidate remembers this one
+    seen_by=int,  # the last label extended that has visited this one
     remembers=int,  # the candidates whose visit a label at this one keeps in mind
     newest=int,  # the last label settled here
     cheapest=float,  # the least cost settled here
@@ -57,15 +60,26 @@ LABEL = record(
     load=float,  # backwards, the severity of the stops so far; forwards, the time
     cost=float,
     barred=int,
-    visited=int,
     length=int,
     repeats=bool,
     parent=int,
     older=int,  # the label settled at the same candidate before this one
 )
+PASS = record(
+    unit=int,
+    count=int,  # candidates
+    top=int,  # the last valid index of `completion`
+    exact=bool,
+    target=float,
+    made=int,  # labels
+    waiting=int,
+    spent=int,  # the bits of the candidates that no longer pay at the current load
+    next_limit=float,  # the load at which that changes
+)
 
 
 class Workspace(NamedTuple):
+    state: Records  # one PASS
     candidates: Records
     order: Ints
     legs: Floats  # [candidate, candidate], in the direction of the search

@@ -9,13 +9,11 @@ from solvers.rescue.proof.pricer import Column, Pricer
 from solvers.rescue.proof.rows import Rows
 from solvers.rescue.tours import finishes_of
 
-FIRST_PACE = 0.15
-SLOWING = 0.94
 MOMENTUM = 0.6
 
 
 class Ascent:
-    """Each price moves by a shrinking share of itself, up if its row is short and down if not."""
+    """Each price moves by a share of itself, up if its row is short and down if not."""
 
     def __init__(self, problem: RescueProblem, rows: Rows, pricer: Pricer, tours: Tours) -> None:
         self.rows, self.pricer, self.shape = rows, pricer, problem.shape
@@ -24,9 +22,9 @@ class Ascent:
         self.bound = 0.0
         self._nudge = 0.1 * marginal
         self._direction = np.zeros(len(marginal))
-        self._pace = FIRST_PACE
 
-    def step(self, stop: Flag, labels: int) -> list[Column]:
+    def step(self, stop: Flag, labels: int, pace: float) -> list[Column]:
+        """Price with at most `labels` a unit, and move. With none, travel is relaxed."""
         rows, (units, incidents) = self.rows, self.shape
         prizes = rows.prizes(self.duals, incidents)
         priced = self.pricer.price(prizes, np.zeros(units), stop, exact=True, labels=labels)
@@ -37,9 +35,8 @@ class Ascent:
         # Similar units all rush to the same overpriced stop, so large surpluses are damped.
         damped = np.sign(shortfall) * np.log2(1 + np.abs(shortfall))
         self._direction = MOMENTUM * self._direction + (1 - MOMENTUM) * damped
-        change = self._pace * self._direction * (self.duals + self._nudge)
+        change = pace * self._direction * (self.duals + self._nudge)
         self.duals = np.maximum(self.duals + change, 0)
-        self._pace *= SLOWING
         return priced.columns
 
 

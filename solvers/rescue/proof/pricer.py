@@ -40,11 +40,12 @@ class Pricer:
         self.eligible = problem.eligible
         self.network = _network(problem, model, stop)
         units, incidents = problem.shape
-        widest = layout.MOST_CANDIDATES + 1
+        widest = min(incidents, layout.MOST_CANDIDATES) + 1
         heaviest = max(problem.incidents.severity[tour].sum() for tour in tours)
         grains = min(MOST_GRAINS, int(1.5 * heaviest / self.network.grain) + GRAINS_A_STOP)
         memories = min(units, MEMORY_BYTES // incidents**2 + 1)
         self.space = Workspace(
+            state=np.zeros(1, layout.PASS),
             candidates=np.zeros(incidents, layout.CANDIDATE),
             order=np.zeros(incidents, np.int64),
             legs=np.zeros((widest, widest)),
@@ -66,7 +67,7 @@ class Pricer:
             settled=np.zeros(units, np.bool_),
             visits=np.zeros(prizes.shape, np.bool_),
             routes=np.zeros(units * ROUTES_A_UNIT, layout.FOUND_ROUTE),
-            stops=np.zeros((units * ROUTES_A_UNIT, layout.MOST_CANDIDATES), np.int64),
+            stops=np.zeros((units * ROUTES_A_UNIT, len(self.space.legs)), np.int64),
         )
         request = Request(np.where(self.eligible, prizes, -np.inf), targets, exact, labels, stop)
         count = price(self.model, self.network, self.space, request, found)

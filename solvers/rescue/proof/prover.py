@@ -19,9 +19,11 @@ SMALL = 60
 
 MOST_TREE_ROWS = 600
 
-# The labels that each step of the ascent may make for a unit. With none, travel is relaxed.
-SHORT_ASCENT = [0] * 6 + [2000] * 6
-LONG_ASCENT = [0] * 10 + [20_000] * 50
+# The phases of an ascent: steps, labels for each unit, and the pace, which slows with each step.
+SHORT_ASCENT = [(6, 0, 0.15), (10, 10_000, 0.12)]
+LONG_ASCENT = [(16, 0, 0.15), (40, 30_000, 0.1)]
+LAST_PHASE = (60, 100_000, 0.03)
+SLOWING = 0.94
 
 
 class Prover:
@@ -60,11 +62,14 @@ class Prover:
         rows = need_rows(problem)
         ascent = Ascent(problem, rows, pricer, self.best.tours)
         columns: list[Column] = []
-        for labels in SHORT_ASCENT if problem.shape[1] <= SMALL else LONG_ASCENT:
-            yield
-            columns += ascent.step(stop, labels)
-            self._ascent_bound = ascent.bound
-        if len(rows.least) > MOST_TREE_ROWS:
+        phases = SHORT_ASCENT if problem.shape[1] <= SMALL else LONG_ASCENT
+        is_too_large = len(rows.least) > MOST_TREE_ROWS
+        for steps, labels, pace in [*phases, LAST_PHASE] if is_too_large else phases:
+            for step in range(steps):
+                yield
+                columns += ascent.step(stop, labels, pace * SLOWING**step)
+                self._ascent_bound = ascent.bound
+        if is_too_large:
             return
         yield
         master = Master(rows, problem.shape, self.best.least_harm)
