@@ -1,9 +1,11 @@
 """Gets kernels ready before any clock starts."""
 
 import functools
+import gc
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from solvers.cache import kernel_folder
 from solvers.kinds import KINDS, package_of
@@ -52,7 +54,20 @@ def _fill_cache(kind: str, report: Report | None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / "lock"):
         if not _is_cached(kind):
-            _load(kind, None)
+            with _collector_paused():
+                _load(kind, None)
             if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
                 (folder / "ready").touch()
     say(f"Compiled the {kind} solvers in {time.perf_counter() - began:.0f} s.")
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Numba makes millions of long-lived objects, which the collector would keep scanning."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -70,7 +70,7 @@ class FingerprintLocator(caching._CacheLocator):  # type: ignore[misc]
 
     def __init__(self, function: Any, path: str) -> None:
         self._py_file = path
-        self._kind = function.__module__.split(".")[1]
+        self._kind: str = function.__module__.split(".")[1]
         self._module: str = function.__module__
 
     def get_cache_path(self) -> str:

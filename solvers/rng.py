@@ -10,7 +10,7 @@ Rng = NDArray[np.uint64]
 
 
 def new_rng(seed: int, stream: int = 0) -> Rng:
-    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)
+    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline

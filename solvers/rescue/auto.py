@@ -71,7 +71,7 @@ class _Session:
     def solve(self, proof_share: float) -> Plan:
         problem, run = self.problem, self.run
         tours = salvage(problem, run.warm_start)
-        self.begin(complete(problem, tours, among=problem.visits(tours).any(axis=0)))
+        self.begin(complete(problem, tours, among=problem.visits(tours).sum(axis=0) > 0))
         if run.rounds is not None:
             self._cool(self.search, run.rounds, run.budget)
         elif run.threads > 1:

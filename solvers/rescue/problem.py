@@ -65,7 +65,7 @@ class RescueProblem:
         """[unit, incident]: allowed, and some route of the unit leads there."""
         eligible: Bools = self.allowed & np.isfinite(self.first_legs)
         first = self.incidents.first
-        for unit in np.flatnonzero((eligible != self.allowed).any(axis=1)):
+        for unit in np.flatnonzero((eligible != self.allowed).any(axis=1)).tolist():
             self._spread(unit, eligible[unit], origins=first, targets=first)
             self._spread(unit, eligible[unit], origins=self.allowed[unit], targets=~first)
         return eligible

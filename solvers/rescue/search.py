@@ -49,7 +49,7 @@ class Search:
             state.visits[tour, unit] = True
         state.unmet[:] = _unmet(model, state.visits)
         order = np.lexsort((-model.incidents["urgency"], ~model.incidents["first"]))
-        pending = order[~state.visits.any(axis=1)[order]]
+        pending = order[~state.visits[order].any(axis=1)]
         state.pending[: len(pending)] = pending
         state.totals["unmet"], state.totals["pending"] = state.unmet.sum(), len(pending)
         self._play(np.empty(0))
@@ -99,8 +99,9 @@ class Search:
 def _unmet(model: Model, visits: Bools) -> Floats:
     lacking = -spare_of(model, visits.T)
     dropped = (model.pairs["pinned"].T & ~visits).sum(axis=1)
-    unmet: Floats = np.maximum(lacking, 0).sum(axis=1) + DROPPED_PIN * dropped
-    return unmet * model.incidents["severity"]
+    count = np.maximum(lacking, 0).sum(axis=1) + DROPPED_PIN * dropped
+    unmet: Floats = count * model.incidents["severity"]
+    return unmet
 
 
 def _mix(sizes: Ints) -> Mix:

@@ -28,7 +28,7 @@ from solvers.rng import Rng, below, shuffle, uniform
 Scratch = tuple[Bidding, Reordering]
 
 TINY = 1e-9
-NO_WHIM = (np.int64(-1), 0.0)
+NO_WHIM = (-1, 0.0)
 
 
 @kernel
@@ -66,7 +66,7 @@ def _take_in(model: Model, state: State, best: Best, bidding: Bidding, rng: Rng)
     for index in range(state.totals[0]["pending"]):
         incident = state.pending[index]
         state.new_unmet[incident] = staff(model, state, bidding, rng, incident, NO_WHIM)
-    end_round(state, np.bool_(True))
+    end_round(state, True)
     _keep_if_best(state, best)
 
 

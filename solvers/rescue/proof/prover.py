@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from solvers.budget import Budget
 from solvers.rescue.alarm import Alarm
 from solvers.rescue.incumbent import Incumbent
@@ -19,11 +21,10 @@ SMALL = 60
 
 MOST_TREE_ROWS = 600
 
-# The phases of an ascent: steps, labels for each unit, and the pace, which slows with each step.
-SHORT_ASCENT = [(6, 0, 0.15), (10, 10_000, 0.12)]
-LONG_ASCENT = [(16, 0, 0.15), (40, 30_000, 0.1)]
-LAST_PHASE = (60, 100_000, 0.03)
-SLOWING = 0.94
+# The phases of an ascent: the labels that a unit may make, and the pace of each step.
+SHORT_ASCENT = [(0, np.geomspace(0.15, 0.1, 6)), (10_000, np.geomspace(0.12, 0.07, 10))]
+LONG_ASCENT = [(0, np.geomspace(0.1, 0.015, 18)), (30_000, np.geomspace(0.1, 0.01, 40))]
+LAST_PHASE = (100_000, np.geomspace(0.03, 0.002, 60))
 
 
 class Prover:
@@ -64,10 +65,10 @@ class Prover:
         columns: list[Column] = []
         phases = SHORT_ASCENT if problem.shape[1] <= SMALL else LONG_ASCENT
         is_too_large = len(rows.least) > MOST_TREE_ROWS
-        for steps, labels, pace in [*phases, LAST_PHASE] if is_too_large else phases:
-            for step in range(steps):
+        for labels, paces in [*phases, LAST_PHASE] if is_too_large else phases:
+            for pace in paces:
                 yield
-                columns += ascent.step(stop, labels, pace * SLOWING**step)
+                columns += ascent.step(stop, labels, pace)
                 self._ascent_bound = ascent.bound
         if is_too_large:
             return

@@ -40,10 +40,11 @@ def need_rows(problem: RescueProblem) -> Rows:
     """A row for each need and each pin."""
     incident, capability = np.nonzero(problem.demand)
     weights = problem.units.offers.T[capability] & problem.eligible.T[incident]
-    needs = Rows(incident, weights * 1.0, problem.demand[incident, capability] * 1.0)
-    return needs.joined(
-        visit_rows(*np.nonzero(problem.pinned & problem.eligible), problem.shape[0])
+    needs = Rows(
+        incident, weights.astype(float), problem.demand[incident, capability].astype(float)
     )
+    unit, incident = np.nonzero(problem.pinned & problem.eligible)
+    return needs.joined(visit_rows(unit, incident, problem.shape[0]))
 
 
 def visit_rows(unit: Ints, incident: Ints, units: int) -> Rows:

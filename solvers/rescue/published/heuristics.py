@@ -53,7 +53,8 @@ def composed(problem: RescueProblem, run: Run) -> Plan:
 
 
 def monte_carlo(problem: RescueProblem, run: Run) -> Plan:
-    model, alarm, nothing = build_model(problem), Alarm(), [[] for _ in problem.units.ids]
+    model, alarm = build_model(problem), Alarm()
+    nothing: Tours = [[] for _ in problem.units.ids]
     queues, best = _queues(problem, model, nothing), _queues(problem, model, nothing)
     with alarm.watching(run.budget):
         drawn = sample(model, queues, best, new_rng(run.seed), MONTE_CARLO_PLANS, alarm.flag)
