@@ -30,7 +30,7 @@ def save(name: str, png: bytes) -> None:
 
 def hold_the_exercise(api: Api) -> None:
     """Stop the clock with units on their way, and leave a few for the dispatcher to send."""
-    eventually(lambda: len(api.items("assignments", status="on_scene")) >= 9, PATIENCE_SECONDS)
+    eventually(lambda: len(api.items("assignments", status="on_scene")) >= 4, PATIENCE_SECONDS)
     api.patch("", auto_dispatch=False)
     api.patch("clock", speed=0)
     units = [unit for unit in api.items("units") if unit["name"] in ("Engine 2", "Engine 4")]
