@@ -43,7 +43,7 @@ def final_plan(api):
 
 
 def begin_long_search(api):
-    """A thousand descents over a long route take minutes. A first plan shows that it is under way."""
+    """A thousand descents over a long route take minutes. A plan shows that they have begun."""
     with api.database.write() as outer:
         ctx = enter(outer, api.slug)
         barn = NewIncident(**TOWN, title="Barn", severity=1, requires=["fire"])
