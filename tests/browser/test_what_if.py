@@ -18,6 +18,7 @@ def test_from_asking_to_applying(server, new_page):
     page.set_default_timeout(240_000)  # the solvers may have to be compiled first
 
     page.get_by_role("link", name="What to ask for").click()
+    page.wait_for_url("**/what-to-ask-for")
     expect(page.locator(".request tbody tr")).to_have_count(2)
     expect(page.locator(".chart")).to_have_count(4)
     assert accessibility_faults(page) == []
