@@ -7,10 +7,10 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from app.core.errors import Conflict, Invalid
-from app.dispatch.jobs import live_jobs
+from app.dispatch.jobs import live_jobs, needs_left, work_at_incidents
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
-from app.dispatch.steps import close_if_met
+from app.dispatch.steps import close_if_met, open_again
 from app.incidents.models import Incident, IncidentStatus
 from app.journal import service as journal
 from app.operations.context import OperationContext
@@ -48,6 +48,7 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
     journal.change(ctx, duplicate, ended, action="merged", summary=summary)
     _hand_over(ctx, survivor, patients, jobs)
     _drop_second_visits(ctx, survivor)
+    close_if_met(ctx, survivor, ctx.now)
 
 
 def unmerge(ctx: OperationContext, duplicate: Incident) -> None:
@@ -55,6 +56,10 @@ def unmerge(ctx: OperationContext, duplicate: Incident) -> None:
     if duplicate.merged_into_id is None or duplicate.merge_undo is None:
         raise Conflict("not_merged", f"{duplicate.title} is not merged into another incident.")
     survivor, undo = ctx.get(Incident, duplicate.merged_into_id), duplicate.merge_undo
+    taken = ctx.all(
+        Assignment, Assignment.id.in_(undo["assignment_ids"]), Assignment.incident_id == survivor.id
+    )
+    jobs = [job for job in taken if job.is_live or _was_there_by(job, duplicate.closed_at)]
     summary = f"{duplicate.title} is separate from {survivor.title} again"
     restored = {
         name: datetime.fromisoformat(before) if name in TIME_FIELDS and before else before
@@ -68,11 +73,17 @@ def unmerge(ctx: OperationContext, duplicate: Incident) -> None:
     patients = ctx.all(
         Patient, Patient.id.in_(undo["patient_ids"]), Patient.incident_id == survivor.id
     )
-    jobs = live_jobs(
-        ctx, Assignment.id.in_(undo["assignment_ids"]), Assignment.incident_id == survivor.id
-    )
     _hand_over(ctx, duplicate, patients, jobs)
-    close_if_met(ctx, survivor, ctx.now)
+    if needs_left(survivor, work_at_incidents(ctx, Incident.id == survivor.id)[survivor.id]):
+        open_again(ctx, survivor)
+    for incident in (survivor, duplicate):
+        close_if_met(ctx, incident, ctx.now)
+
+
+def _was_there_by(job: Assignment, merged_at: datetime | None) -> bool:
+    """Such work was done at the duplicate's place, and must not close the other incident."""
+    arrived_at = job.time_of(Status.ON_SCENE) or job.time_of(Status.DONE)
+    return bool(arrived_at and merged_at and arrived_at <= merged_at)
 
 
 def _graver_facts(duplicate: Incident, survivor: Incident) -> dict[str, Any]:

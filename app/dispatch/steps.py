@@ -5,6 +5,7 @@ from typing import Any
 
 from app.dispatch.jobs import live_jobs, needs_covered, needs_left, work_at_incidents
 from app.dispatch.models import Assignment, Status
+from app.dispatch.reviews import raise_review
 from app.incidents.models import Incident, IncidentStatus
 from app.journal import service as journal
 from app.operations.context import OperationContext
@@ -75,6 +76,14 @@ def close_if_met(ctx: OperationContext, incident: Incident, at: datetime) -> Non
     journal.change(ctx, incident, values, action="closed", summary=summary, at=at)
 
 
+def open_again(ctx: OperationContext, incident: Incident) -> None:
+    """Take back `close_if_met`. What a dispatcher closed stays closed."""
+    if incident.status == IncidentStatus.CLOSED and not incident.closed_by_hand:
+        values = {"status": IncidentStatus.OPEN, "closed_at": None}
+        summary = f"{incident.title} is open again"
+        journal.change(ctx, incident, values, action="reopened", summary=summary)
+
+
 def _settle_patient(ctx: OperationContext, job: Assignment, patient: Patient, at: datetime) -> None:
     if patient.status == PatientStatus.CLOSED:
         return
@@ -89,6 +98,12 @@ def _settle_patient(ctx: OperationContext, job: Assignment, patient: Patient, at
     values = {"status": status, "closed_at": at if status == PatientStatus.DONE else None}
     summary = f"{patient.label}: {status}"
     journal.change(ctx, patient, values, action=status.value, summary=summary, at=at)
+    if job.status == Status.RECALLED and job.time_of(Status.TRANSPORTING):
+        message = (
+            f"{job.unit.name} was recalled with {patient.label} aboard. The plan has the patient "
+            "waiting at the scene again: correct the position if that is not so."
+        )
+        raise_review(ctx, "patient_aboard", message, job)
 
 
 def _move_unit(

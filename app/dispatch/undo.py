@@ -8,10 +8,9 @@ from app.dispatch.jobs import active_job, live_jobs
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
 from app.dispatch.schemas import Confirmations, Undo
-from app.dispatch.steps import make_step, set_steps, settle
+from app.dispatch.steps import make_step, open_again, set_steps, settle
 from app.geo.point import Point
-from app.incidents.models import Incident, IncidentStatus
-from app.journal import service as journal
+from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.patients.models import PatientStatus
 from app.units.service import place_unit
@@ -58,10 +57,7 @@ def _prepare_to_resume(ctx: OperationContext, job: Assignment) -> None:
 def _reopen(ctx: OperationContext, job: Assignment, incident: Incident) -> None:
     if job.round != incident.round:
         raise Conflict("reopened", f"{incident.title} has been reopened since: dispatch anew.")
-    if incident.status == IncidentStatus.CLOSED and not incident.closed_by_hand:
-        values = {"status": IncidentStatus.OPEN, "closed_at": None}
-        summary = f"{incident.title} is open again"
-        journal.change(ctx, incident, values, action="reopened", summary=summary)
+    open_again(ctx, incident)
 
 
 def _requeue_successor(ctx: OperationContext, job: Assignment) -> None:

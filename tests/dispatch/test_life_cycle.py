@@ -154,3 +154,12 @@ def test_an_old_position_does_not_replace_a_newer_one(api, clock):
     clock.advance(10)
     api.patch(path, lat=47.2, lon=9.2)
     assert api.patch(path, lat=47.1, lon=9.1, position_at=NOON.isoformat())["lat"] == 47.2
+
+
+def test_a_recall_with_the_patient_aboard_goes_before_the_dispatcher(api):
+    ambulance, patient, hospital = api.ambulance(), api.patient(), api.hospital()
+    api.report(api.collect(ambulance, patient, hospital), "recalled")
+    assert api.items("reviews") == []
+    api.report(api.collect(ambulance, patient, hospital), "transporting")
+    api.patch(f"units/{ambulance['id']}", in_service=False)
+    assert [each["reason"] for each in api.items("reviews")] == ["patient_aboard"]

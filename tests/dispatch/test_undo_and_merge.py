@@ -85,3 +85,23 @@ def test_a_unit_sent_to_both_halves_of_a_merge_goes_once(api):
     api.send(unit, survivor)
     api.post(f"incidents/{duplicate['id']}/merge", into_id=survivor["id"])
     assert [job["status"] for job in api.items("assignments")] == ["dispatched", "recalled"]
+
+
+def test_work_done_before_a_mistaken_merge_does_not_close_the_other_incident(api, clock):
+    untouched, half_done = api.incident(requires=["fire"]), api.incident(requires={"fire": 2})
+    api.report(api.send(api.unit(), half_done), "done")
+    clock.advance(1)
+    api.post(f"incidents/{half_done['id']}/merge", into_id=untouched["id"])
+    api.post(f"incidents/{half_done['id']}/unmerge")
+    assert [each["needs_left"] for each in api.items("incidents")] == [{"fire": 1}] * 2
+
+
+def test_an_unmerge_reopens_what_the_other_incidents_unit_closed(api, clock):
+    untouched, in_hand = api.incident(requires=["fire"]), api.incident(requires=["fire"])
+    job = api.send(api.unit(), in_hand)
+    api.report(job, "on_scene")
+    clock.advance(1)
+    api.post(f"incidents/{in_hand['id']}/merge", into_id=untouched["id"])
+    api.report(job, "done")
+    api.post(f"incidents/{in_hand['id']}/unmerge")
+    assert [each["status"] for each in api.items("incidents")] == ["open", "closed"]
