@@ -38,7 +38,23 @@ def journeys_of(ctx: OperationContext, jobs: Iterable[Assignment]) -> dict[int, 
     """
     travelling = [job for job in jobs if job.status in ON_THE_WAY]
     latest = {each.assignment_id: each for each in diversions_of(ctx, travelling)}
-    return {job.id: _journey(job, latest.get(job.id)) for job in travelling}
+    return {
+        job.id: _journey(job, job.status, job.status_at, latest.get(job.id)) for job in travelling
+    }
+
+
+def broken_off(ctx: OperationContext, job: Assignment) -> Journey | None:
+    """The leg that a recalled unit was on, if it had set off."""
+    if job.status != Status.RECALLED:
+        return None
+    last = job.steps[-2]
+    status = Status(last["status"])
+    if status not in (Status.EN_ROUTE, Status.TRANSPORTING):
+        return None
+    of_leg = Diversion.to_hospital == (status == Status.TRANSPORTING)
+    diversions = ctx.all(Diversion, Diversion.assignment_id == job.id, of_leg)
+    latest = diversions[-1] if diversions else None
+    return _journey(job, status, datetime.fromisoformat(last["at"]), latest)
 
 
 def diversions_of(ctx: OperationContext, jobs: Iterable[Assignment]) -> list[Diversion]:
@@ -48,13 +64,13 @@ def diversions_of(ctx: OperationContext, jobs: Iterable[Assignment]) -> list[Div
     return [each for each in found if each.to_hospital == to_hospital[each.assignment_id]]
 
 
-def _journey(job: Assignment, diversion: Diversion | None) -> Journey:
+def _journey(job: Assignment, status: Status, at: datetime, diversion: Diversion | None) -> Journey:
     unit = job.unit
-    goal = job.hospital if job.hospital and job.status == Status.TRANSPORTING else job.target
+    goal = job.hospital if job.hospital and status == Status.TRANSPORTING else job.target
     mover = Mover(unit.speed_kmh, unit.air)
-    if job.status == Status.DISPATCHED:
+    if status == Status.DISPATCHED:
         return Journey(unit.place, None, goal.place, mover)
-    since = max(job.status_at, unit.position_at)
+    since = max(at, unit.position_at)
     if diversion and diversion.at > since:
         return Journey(diversion.place, diversion.at, goal.place, mover)
     return Journey(unit.place, since, goal.place, mover)

@@ -1,17 +1,20 @@
-"""Background work: reopens closures at their time, and warns units after each change."""
+"""Background work: reopens closures at their time, warns units, and halts recalled ones."""
 
 import logging
 import threading
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from sqlalchemy import and_, case, select
 
+from app.closures.halts import halt_recalled
 from app.closures.models import CLEAR, Closure
 from app.closures.service import has_run_out, reopen_expired
 from app.closures.warnings import reckon, record
 from app.core.database import Database
 from app.core.errors import Unavailable
+from app.dispatch.models import Assignment, Status
 from app.journal.feed import Feed
 from app.journal.schemas import EntryOut
 from app.operations.service import enter
@@ -53,9 +56,15 @@ def _reckon_next(database: Database) -> bool:
 @contextmanager
 def tending_closures(database: Database, feed: Feed) -> Iterator[None]:
     wake, stop = threading.Event(), threading.Event()
+    recalled_ids: deque[int] = deque()
 
     def notice(entries: Sequence[EntryOut]) -> None:
-        if any(entry.kind == Closure.noun for entry in entries):
+        recalled_ids.extend(
+            entry.record_id
+            for entry in entries
+            if entry.record_id and (entry.kind, entry.action) == (Assignment.noun, Status.RECALLED)
+        )
+        if recalled_ids or any(entry.kind == Closure.noun for entry in entries):
             wake.set()
 
     def keep_tending() -> None:
@@ -63,6 +72,8 @@ def tending_closures(database: Database, feed: Feed) -> Iterator[None]:
             wake.clear()
             try:
                 tend_closures(database)
+                while recalled_ids:
+                    halt_recalled(database, recalled_ids.popleft())
             except Unavailable:
                 pass  # what is due stays due
             except Exception:

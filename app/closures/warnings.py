@@ -18,6 +18,8 @@ from app.maps.service import open_terrain, travel_for
 from app.operations.context import OperationContext
 
 NOTICEABLE_MINUTES = 0.005
+# The crew hears of any delay, but a shorter one leaves the dispatcher nothing to decide.
+REVIEWED_MINUTES = 1
 
 
 class Finding(NamedTuple):
@@ -117,7 +119,8 @@ def _divert(
     warning = None
     if finding.delay_minutes > 0 and reckoning.factor < reckoning.was:
         consequence = _consequence(finding.delay_minutes)
-        warning = f"{closure.name} {state_in_words(reckoning.factor)}: {consequence}."
+        warning = f"“{closure.name}” is {state_in_words(reckoning.factor)}. {consequence}"
+    if warning and finding.delay_minutes >= REVIEWED_MINUTES:
         reason = "route_cut_off" if math.isinf(finding.delay_minutes) else "route_affected"
         raise_review(ctx, reason, f"{job.unit.name}: {warning}", job)
     diversion = Diversion(
@@ -137,7 +140,7 @@ def _divert(
 
 def _consequence(delay_minutes: float) -> str:
     if math.isinf(delay_minutes):
-        return "no road leads to the destination any more"
+        return "No road leads to the destination any more."
     if delay_minutes < 1:
-        return "it is on the route, but costs under a minute"
-    return f"the journey takes {delay_minutes:.0f} min longer"
+        return "The journey takes less than a minute longer."
+    return f"The journey takes {delay_minutes:.0f} min longer."

@@ -2,17 +2,20 @@ from datetime import timedelta
 
 import pytest
 
+from app.closures.halts import halt_recalled
 from app.closures.journeys import journeys_of
-from app.closures.keeper import tend_closures
+from app.closures.keeper import tend_closures, tending_closures
 from app.closures.service import terrain_of
 from app.dispatch.jobs import live_jobs
-from app.geo.point import distance_km
+from app.geo.point import Point, distance_km
 from app.geo.travel import Mover
+from app.journal.feed import Feed
 from app.journal.queries import latest_change_id
 from app.maps.service import travel_for
 from app.operations.service import enter
 from app.planning.replan import plan_now
 from tests.geo.sketch import at, box, line
+from tests.support.api import eventually
 from tests.support.databases import sqlite_only
 from tests.support.maps import install_town, spot
 
@@ -100,13 +103,13 @@ def test_a_unit_before_the_closure_is_warned_and_turns_round_where_it_is(town, c
     clock.advance(0.75)
     closure = close(town, WEST_BRIDGE)
     (warning,) = town.items("closures/warnings")
-    assert warning["message"] == "West Bridge closed: the journey takes 4 min longer."
+    assert warning["message"] == "“West Bridge” is closed. The journey takes 4 min longer."
     assert [each["assignment_id"] for each in town.items("reviews")] == [job["id"]]
     clock.advance(0.3)
     assert distance_km(position(town), at(700, 0)) < 0.01
 
     close(town, EAST_BRIDGE)
-    assert "no road leads" in town.items("closures/warnings")[-1]["message"]
+    assert "No road leads" in town.items("closures/warnings")[-1]["message"]
     town.patch(f"closures/{closure['id']}", active=False)
     tend_closures(town.database)
     assert len(town.items("closures/warnings")) == 1
@@ -124,6 +127,33 @@ def test_a_unit_beyond_the_closure_is_neither_warned_nor_thrown_back(town, clock
     assert town.items("closures/warnings") == town.items("reviews") == []
     clock.advance(0.3)
     assert distance_km(position(town), at(400, 1000)) < 0.01
+
+
+@sqlite_only
+def test_a_delay_under_a_minute_is_told_to_the_crew_alone(town):
+    on_its_way(town)
+    town.post("closures", geometry=box(-50, 400, 50, 600), speed_factor=0.5)
+    tend_closures(town.database)
+    (warning,) = town.items("closures/warnings")
+    assert warning["message"].endswith("less than a minute longer.")
+    assert town.items("reviews") == []
+
+
+def test_a_unit_recalled_on_its_way_stays_where_it_had_got_to(town, clock):
+    job, feed = on_its_way(town), Feed(town.database)
+    path = f"units/{job['unit_id']}"
+    clock.advance(3.6)
+
+    def is_across_the_river():
+        unit = town.get(path)
+        return distance_km(Point(unit["lat"], unit["lon"]), at(400, 1000)) < 0.01
+
+    with feed.running(), tending_closures(town.database, feed):
+        town.report(job, "recalled")
+        eventually(is_across_the_river)
+    town.patch(path, **spot(0, 0))
+    halt_recalled(town.database, job["id"])
+    assert not is_across_the_river()
 
 
 @sqlite_only
