@@ -9,9 +9,12 @@ from app.operations.places import require_unused_refs
 OWN_FIELDS = ("beds", "diverting", "specialities", "handover_minutes")
 
 
+def require_room_for_hospitals(ctx: OperationContext, count: int) -> None:
+    ctx.require_room(Hospital, ~Hospital.closed, adding=count, limit=ctx.settings.max_hospitals)
+
+
 def create_hospitals(ctx: OperationContext, batch: Sequence[NewHospital]) -> list[Hospital]:
-    limit = ctx.settings.max_hospitals
-    ctx.require_room(Hospital, ~Hospital.closed, adding=len(batch), limit=limit)
+    require_room_for_hospitals(ctx, len(batch))
     require_unused_refs(ctx, Hospital, [new.external_ref for new in batch])
     hospitals = [
         Hospital(**new.model_dump(), operation_id=ctx.operation_id, beds_reported_at=ctx.now)

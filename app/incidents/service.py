@@ -22,8 +22,12 @@ NEARBY_KM = 0.2
 RECENTLY = timedelta(hours=2)
 
 
+def require_room_for_incidents(ctx: OperationContext, count: int) -> None:
+    ctx.require_room(Incident, IS_OPEN, adding=count, limit=ctx.settings.max_open_incidents)
+
+
 def create_incidents(ctx: OperationContext, batch: Sequence[NewIncident]) -> list[Incident]:
-    ctx.require_room(Incident, IS_OPEN, adding=len(batch), limit=ctx.settings.max_open_incidents)
+    require_room_for_incidents(ctx, len(batch))
     require_unused_refs(ctx, Incident, [new.external_ref for new in batch])
     known = catalogue(ctx)
     incidents = [_build(ctx, new, known) for new in batch]

@@ -17,8 +17,12 @@ IS_OPEN = Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED])
 REPORTABLE_FIELDS = PatientChange.model_fields.keys() - {*Overrides.model_fields, "status"}
 
 
+def require_room_for_patients(ctx: OperationContext, count: int) -> None:
+    ctx.require_room(Patient, IS_OPEN, adding=count, limit=ctx.settings.max_open_patients)
+
+
 def create_patients(ctx: OperationContext, batch: Sequence[NewPatient]) -> list[Patient]:
-    ctx.require_room(Patient, IS_OPEN, adding=len(batch), limit=ctx.settings.max_open_patients)
+    require_room_for_patients(ctx, len(batch))
     require_unused_refs(ctx, Patient, [new.external_ref for new in batch])
     _require_unused_tags(ctx, [new.tag for new in batch if new.tag])
     patients = [_build(ctx, new) for new in batch]

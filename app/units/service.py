@@ -13,8 +13,12 @@ from app.units.schemas import NewUnit, UnitChange
 CREW_FIELDS = ("lat", "lon", "position_at", "in_service", "status_at", "shift_end")
 
 
+def require_room_for_units(ctx: OperationContext, count: int) -> None:
+    ctx.require_room(Unit, ~Unit.retired, adding=count, limit=ctx.settings.max_units)
+
+
 def create_units(ctx: OperationContext, batch: Sequence[NewUnit]) -> list[Unit]:
-    ctx.require_room(Unit, ~Unit.retired, adding=len(batch), limit=ctx.settings.max_units)
+    require_room_for_units(ctx, len(batch))
     require_unused_refs(ctx, Unit, [new.external_ref for new in batch])
     known = catalogue(ctx)
     units = []

@@ -19,21 +19,22 @@ from app.exchange.importing.models import ImportedValues
 from app.exchange.importing.records import MODELS, Known
 from app.exchange.importing.schemas import Kind
 from app.hospitals.schemas import HospitalChange
-from app.hospitals.service import create_hospitals
+from app.hospitals.service import create_hospitals, require_room_for_hospitals
 from app.incidents.schemas import IncidentChange
-from app.incidents.service import create_incidents
+from app.incidents.service import create_incidents, require_room_for_incidents
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.operations.places import PlacedRecord
 from app.patients.schemas import PatientChange
-from app.patients.service import create_patients
+from app.patients.service import create_patients, require_room_for_patients
 from app.units.schemas import UnitChange
-from app.units.service import create_units
+from app.units.service import create_units, require_room_for_units
 
 
 @dataclass(frozen=True)
 class Services:
     create: Callable[[OperationContext, Any], Sequence[Any]]
+    require_room: Callable[[OperationContext, int], None]
     update: Callable[..., None]
     change: type[Input]
     # Where jobs name such a record, if its update can do without looking for them.
@@ -48,11 +49,23 @@ class Edit(NamedTuple):
 
 SERVICES = {
     Kind.INCIDENTS: Services(
-        create_incidents, updates.update_incident, IncidentChange, "incident_id"
+        create_incidents,
+        require_room_for_incidents,
+        updates.update_incident,
+        IncidentChange,
+        "incident_id",
     ),
-    Kind.UNITS: Services(create_units, updates.update_unit, UnitChange),
-    Kind.HOSPITALS: Services(create_hospitals, updates.update_hospital, HospitalChange),
-    Kind.PATIENTS: Services(create_patients, updates.update_patient, PatientChange, "patient_id"),
+    Kind.UNITS: Services(create_units, require_room_for_units, updates.update_unit, UnitChange),
+    Kind.HOSPITALS: Services(
+        create_hospitals, require_room_for_hospitals, updates.update_hospital, HospitalChange
+    ),
+    Kind.PATIENTS: Services(
+        create_patients,
+        require_room_for_patients,
+        updates.update_patient,
+        PatientChange,
+        "patient_id",
+    ),
 }
 
 
@@ -60,6 +73,21 @@ def save(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
     with _without_garbage_collection(), journal.in_bulk(ctx):
         _update(ctx, kind, [(item, item.known) for item in items if item.known])
         _create(ctx, kind, [item for item in items if item.known is None])
+
+
+def require_room(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
+    """Refuse as `save` would, which makes its changes to known records before it adds any."""
+    if new := sum(item.known is None for item in items):
+        growth = sum(
+            _is_current(item.known.current | item.changes) - _is_current(item.known.current)
+            for item in items
+            if item.known
+        )
+        SERVICES[kind].require_room(ctx, new + growth)
+
+
+def _is_current(values: Values) -> bool:
+    return not (values.get("status") == "closed" or values.get("closed") or values.get("retired"))
 
 
 @contextmanager

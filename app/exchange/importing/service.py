@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from app.capabilities.service import catalogue
 from app.core.actor import Actor
 from app.core.database import Database
+from app.core.errors import Conflict
 from app.exchange.importing import recipes, words
 from app.exchange.importing.axes import middle
 from app.exchange.importing.cells import Dialect
@@ -16,7 +17,7 @@ from app.exchange.importing.guessing import check_field_names, recogniser
 from app.exchange.importing.matching import Item, match
 from app.exchange.importing.records import MODELS, known_records
 from app.exchange.importing.reports import NotImported, report_on
-from app.exchange.importing.saving import save
+from app.exchange.importing.saving import require_room, save
 from app.exchange.importing.schemas import ImportOptions, ImportReport, Kind
 from app.exchange.reading.files import read_table
 from app.exchange.reading.notices import Notice, Undecided, note
@@ -57,16 +58,19 @@ def rehearse(
     ctx: OperationContext, upload: Upload, draft: Draft
 ) -> tuple[ImportReport, list[Item]]:
     """What `commit` would do. A draft is good for one rehearsal or one commit."""
-    items = []
-    if not draft.has_questions:
-        digest = sha256(upload.data).hexdigest()[:16]
-        items = match(draft, known_records(ctx, draft.kind), digest)
-    return report_on(draft, items), items
+    report, items = _matched(ctx, upload, draft)
+    try:
+        require_room(ctx, draft.kind, items)
+    except Conflict as refusal:
+        # As a notice, so that the page still offers its filters.
+        report.notices.append(Notice(level="question", message=refusal.detail))
+        report.ready = False
+    return report, items
 
 
 def commit(ctx: OperationContext, upload: Upload, draft: Draft) -> ImportReport:
     """All or nothing, in the caller's one transaction, and so with one new plan."""
-    report, items = rehearse(ctx, upload, draft)
+    report, items = _matched(ctx, upload, draft)
     if not report.ready:
         raise NotImported(report)
     save(ctx, draft.kind, items)
@@ -74,6 +78,16 @@ def commit(ctx: OperationContext, upload: Upload, draft: Draft) -> ImportReport:
     summary = f"Imported {upload.name}: {report.summary}"
     journal.log(ctx, ctx.operation, "imported", summary, confidential=draft.kind == Kind.PATIENTS)
     return report
+
+
+def _matched(
+    ctx: OperationContext, upload: Upload, draft: Draft
+) -> tuple[ImportReport, list[Item]]:
+    items = []
+    if not draft.has_questions:
+        digest = sha256(upload.data).hexdigest()[:16]
+        items = match(draft, known_records(ctx, draft.kind), digest)
+    return report_on(draft, items), items
 
 
 def _read(upload: Upload) -> tuple[Table, list[Notice]]:

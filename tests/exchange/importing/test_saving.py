@@ -1,6 +1,6 @@
 """What an import does to the operation."""
 
-from tests.support.imports import CALL_DEFAULTS, notices, pick, upload
+from tests.support.imports import CALL_DEFAULTS, notices, pick, preview, upload
 
 CALLS = "Call number,title,lat,lon,severity,requires\n"
 
@@ -118,3 +118,15 @@ def test_a_change_that_the_operation_refuses_undoes_the_whole_import(api):
     changed = text.replace("E1", "Engine 1").replace("E2,47,9,rescue", "E2,47,9,ambulance")
     assert upload(api, "units", changed, expect=409)["row"] == 3
     assert pick(api.items("units"), "name") == [("E1",), ("E2",)]
+
+
+def test_a_preview_knows_the_limit_on_records_and_the_room_that_the_file_makes(api, settings):
+    settings.max_open_incidents = 1
+    calls = CALLS.replace("\n", ",status\n") + "1,Fire,47,9,3,fire,{}\n"
+    upload(api, "incidents", calls.format("open"))
+    calls += "2,Leak,47.1,9,3,fire,open\n"
+    over = preview(api, "incidents", calls.format("open"))
+    assert not over["ready"] and "at most 1" in notices(over, "question")[0]["message"]
+    upload(api, "incidents", calls.format("open"), expect=409)
+    assert preview(api, "incidents", calls.format("closed"))["ready"]
+    upload(api, "incidents", calls.format("closed"), expect=201)
