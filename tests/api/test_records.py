@@ -118,3 +118,16 @@ def test_notes_are_searchable_and_struck_rather_than_erased(api):
     (found,) = api.items("journal", q="éCOLE 0%")
     assert (found["summary"], found["struck_by"]) == (note["summary"], "admin")
     assert api.items("journal", q="1_0") == []
+
+
+@sqlite_only
+def test_a_history_names_the_units_of_pins_bars_and_minutes(api):
+    pinned, barred = api.unit(name="Engine 1")["id"], api.unit(name="Ladder 2")["id"]
+    incident = api.incident()["id"]
+    orders = {"pinned_unit_ids": [pinned], "forbidden_unit_ids": [barred]}
+    api.patch(f"incidents/{incident}", **orders, unit_minutes={pinned: 25})
+    path = f"/operations/{api.slug}/history/incident/{incident}"
+    history = api.http.get(path, headers={"Authorization": f"Bearer {api.token}"}).text
+    assert "Pinned units: none → Engine 1" in history
+    assert "Forbidden units: none → Ladder 2" in history
+    assert "none → Engine 1 = 25" in history

@@ -13,6 +13,7 @@ from app.journal import queries
 from app.journal.models import Entry
 from app.journal.schemas import EntryOut
 from app.operations.context import OperationContext
+from app.units.models import Unit
 from app.web.formatting import clock_time
 from app.web.paging import Paging
 from app.web.rendering import render_in
@@ -24,6 +25,12 @@ KINDS = ("incident", "assignment", "unit", "patient", "hospital", "closure", "re
 # Entries of other actions say what changed in their summary.
 DETAILED_ACTIONS = ("updated", "merged", "unmerged", "beds_reported")
 BOOKKEEPING = ("bed_report", "beds_reported_at", "work_is_default", "closed_at", "round")
+# Fields that name units by id, and what people call them.
+UNIT_FIELDS = {
+    "pinned_unit_ids": "pinned_units",
+    "forbidden_unit_ids": "forbidden_units",
+    "unit_minutes": "unit_minutes",
+}
 
 
 @router.get("/journal")
@@ -61,8 +68,23 @@ def _differences(ctx: OperationContext, entry: EntryOut) -> Iterator[tuple[str, 
     if entry.action not in DETAILED_ACTIONS:
         return
     for field, (old, new) in entry.changes.items():
+        if field in UNIT_FIELDS:
+            old, new = _with_unit_names(ctx, old), _with_unit_names(ctx, new)
         if field not in BOOKKEEPING:
-            yield field, _spoken(ctx, field, old), _spoken(ctx, field, new)
+            yield UNIT_FIELDS.get(field, field), _spoken(ctx, field, old), _spoken(ctx, field, new)
+
+
+def _with_unit_names(ctx: OperationContext, value: Any) -> list[str]:
+    """`value` is a list of unit ids, or minutes by unit id."""
+    if isinstance(value, dict):
+        return [f"{_unit_name(ctx, key)} = {_spoken(ctx, '', item)}" for key, item in value.items()]
+    return [_unit_name(ctx, key) for key in value or ()]
+
+
+def _unit_name(ctx: OperationContext, key: int | str | None) -> str:
+    # An imported journal may speak of a unit that did not come with it.
+    unit = ctx.find(Unit, int(str(key))) if str(key).isdecimal() else None
+    return unit.name if unit else "unknown unit"
 
 
 def _spoken(ctx: OperationContext, field: str, value: Any) -> str:
