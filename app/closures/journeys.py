@@ -4,14 +4,17 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
+from sqlalchemy import bindparam
+
 from app.closures.models import Diversion
 from app.core.clock import minutes_between
 from app.dispatch.models import Assignment, Status
 from app.geo.point import Point, along
 from app.geo.travel import Mover, Travel
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
 
 ON_THE_WAY = (Status.DISPATCHED, Status.EN_ROUTE, Status.TRANSPORTING)
+_OF_JOBS = listing(Diversion, Diversion.assignment_id.in_(bindparam("job_ids", expanding=True)))
 
 
 class Journey(NamedTuple):
@@ -60,7 +63,7 @@ def broken_off(ctx: OperationContext, job: Assignment) -> Journey | None:
 def diversions_of(ctx: OperationContext, jobs: Iterable[Assignment]) -> list[Diversion]:
     """Those of the jobs' present legs, oldest first."""
     to_hospital = {job.id: job.status == Status.TRANSPORTING for job in jobs}
-    found = ctx.all(Diversion, Diversion.assignment_id.in_(to_hospital)) if to_hospital else []
+    found = ctx.records(Diversion, _OF_JOBS, job_ids=list(to_hospital)) if to_hospital else []
     return [each for each in found if each.to_hospital == to_hospital[each.assignment_id]]
 
 

@@ -12,9 +12,11 @@ from app.operations.context import OperationContext
 MOST_ACTIVE = 1000
 UNNAMED = "Unnamed road"
 
+_IS_ACTIVE = Closure.active.is_(True)
+
 
 def active_closures(ctx: OperationContext) -> list[Closure]:
-    return ctx.all(Closure, Closure.active.is_(True))
+    return ctx.all(Closure, _IS_ACTIVE)
 
 
 def terrain_of(ctx: OperationContext) -> Terrain:

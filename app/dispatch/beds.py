@@ -4,17 +4,25 @@ A hospital reports its empty beds. Dispatch reserves one, arrival fills it, a re
 and the next report starts the count of arrivals afresh.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, func
+from sqlalchemy import case, func
 
 from app.dispatch.models import LIVE, Assignment, Status
 from app.hospitals.models import Hospital
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
 
 IS_INBOUND = Assignment.status.in_([status for status in LIVE if status != Status.AT_HOSPITAL])
+_HAS_ARRIVED = Assignment.bed_report == Hospital.bed_report
+_TAKEN = (
+    listing(Hospital, IS_INBOUND | _HAS_ARRIVED)
+    .join(Assignment)
+    .group_by(Hospital.id)
+    .with_only_columns(
+        Hospital.id, func.count(case((IS_INBOUND, 1))), func.count(case((_HAS_ARRIVED, 1)))
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -40,16 +48,9 @@ class Beds:
 
 def ledger(ctx: OperationContext, hospitals: Sequence[Hospital]) -> dict[int, Beds]:
     """By hospital id."""
-    reserved = _count(ctx, IS_INBOUND)
-    arrived = _count(ctx, Assignment.bed_report == Hospital.bed_report)
-    return {each.id: Beds(each.beds, reserved[each.id], arrived[each.id]) for each in hospitals}
+    taken = {key: (reserved, arrived) for key, reserved, arrived in ctx.run(_TAKEN)}
+    return {each.id: Beds(each.beds, *taken.get(each.id, (0, 0))) for each in hospitals}
 
 
 def beds_at(ctx: OperationContext, hospital: Hospital) -> Beds:
     return ledger(ctx, [hospital])[hospital.id]
-
-
-def _count(ctx: OperationContext, condition: ColumnElement[bool]) -> Counter[int]:
-    query = ctx.select(Assignment, condition).join(Hospital).group_by(Hospital.id)
-    rows = ctx.session.execute(query.with_only_columns(Hospital.id, func.count()))
-    return Counter(dict(rows.all()))

@@ -2,23 +2,32 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, Select, bindparam
 
 from app.dispatch.models import ACTIVE, LIVE, Assignment, Status
 from app.incidents.models import Incident
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
+
+IS_LIVE, IS_ACTIVE = Assignment.status.in_(LIVE), Assignment.status.in_(ACTIVE)
+_OF_UNIT = listing(Assignment, IS_ACTIVE, Assignment.unit_id == bindparam("unit_id"))
+_IS_THE_INCIDENT = Incident.id == bindparam("incident_id")
 
 
 def live_jobs(ctx: OperationContext, *conditions: ColumnElement[bool]) -> list[Assignment]:
     """In the order that each unit will do them: its active job, then its queue."""
-    jobs = ctx.all(Assignment, Assignment.status.in_(LIVE), *conditions)
+    jobs = ctx.all(Assignment, IS_LIVE, *conditions)
     return sorted(jobs, key=lambda job: job.status == Status.QUEUED)
 
 
 def active_job(ctx: OperationContext, unit_id: int) -> Assignment | None:
-    query = ctx.select(Assignment, Assignment.unit_id == unit_id, Assignment.status.in_(ACTIVE))
-    return ctx.session.scalar(query)
+    return next(iter(ctx.records(Assignment, _OF_UNIT, unit_id=unit_id)), None)
+
+
+def work_at(ctx: OperationContext, incident: Incident) -> list[Assignment]:
+    """As `work_at_incidents`, for one."""
+    return ctx.records(Assignment, _counting(_IS_THE_INCIDENT), incident_id=incident.id)
 
 
 def work_at_incidents(
@@ -28,12 +37,16 @@ def work_at_incidents(
 
     The conditions are on `Incident`.
     """
-    query = ctx.select(Assignment, Assignment.status != Status.RECALLED, *conditions)
-    query = query.join(Incident).where(Assignment.round == Incident.round).order_by(Assignment.id)
     jobs = defaultdict(list)
-    for job in ctx.session.scalars(query):
+    for job in ctx.records(Assignment, _counting(*conditions)):
         jobs[job.target.id].append(job)
     return jobs
+
+
+@lru_cache(maxsize=16)
+def _counting(*conditions: ColumnElement[bool]) -> Select[Assignment]:
+    query = listing(Assignment, Assignment.status != Status.RECALLED, *conditions)
+    return query.join(Incident).where(Assignment.round == Incident.round)
 
 
 def needs_covered(job: Assignment) -> list[str]:

@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import Any
 
-from app.dispatch.jobs import live_jobs, needs_covered, needs_left, work_at_incidents
-from app.dispatch.models import Assignment, Status
+from app.dispatch.jobs import live_jobs, needs_covered, needs_left, work_at
+from app.dispatch.models import ACTIVE, Assignment, Status
 from app.dispatch.reviews import raise_review
 from app.incidents.models import Incident, IncidentStatus
 from app.journal import service as journal
@@ -53,8 +53,9 @@ def set_steps(
 
 
 def settle(ctx: OperationContext, job: Assignment, at: datetime) -> None:
-    start_next_job(ctx, job.unit_id)
-    if job.incident:
+    if job.status not in ACTIVE:
+        start_next_job(ctx, job.unit_id)
+    if job.incident and not job.is_live:
         close_if_met(ctx, job.incident, at)
     if job.patient:
         _settle_patient(ctx, job, job.patient, at)
@@ -68,7 +69,7 @@ def start_next_job(ctx: OperationContext, unit_id: int) -> None:
 
 def close_if_met(ctx: OperationContext, incident: Incident, at: datetime) -> None:
     """Not while a unit is still at work there: only a dispatcher may call one off."""
-    jobs = work_at_incidents(ctx, Incident.id == incident.id)[incident.id]
+    jobs = work_at(ctx, incident)
     if not incident.is_open or any(job.is_live for job in jobs) or needs_left(incident, jobs):
         return
     values = {"status": IncidentStatus.CLOSED, "closed_at": at, "closed_by_hand": False}

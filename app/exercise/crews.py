@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from app.closures.journeys import Journey, journeys_of
 from app.core.actor import Actor, Role
-from app.dispatch.models import ACTIVE, Assignment, Status
+from app.dispatch.jobs import IS_ACTIVE
+from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import report_status
 from app.dispatch.schemas import StatusReport
 from app.exercise.models import Exercise
@@ -33,7 +34,7 @@ def coming_reports(
     ctx: OperationContext, exercise: Exercise, travel: Travel, real_unit_ids: Collection[int]
 ) -> list[Report]:
     """Soonest first. This computes routes, so call it in a read."""
-    jobs = ctx.all(Assignment, Assignment.status.in_(ACTIVE))
+    jobs = ctx.all(Assignment, IS_ACTIVE)
     jobs = [job for job in jobs if job.unit_id not in real_unit_ids]
     journeys, world = journeys_of(ctx, jobs), _World(ctx, exercise, travel)
     reports = [report for job in jobs for report in world.rest_of(job, journeys.get(job.id))]

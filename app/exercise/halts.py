@@ -11,9 +11,12 @@ from app.dispatch.updates import update_unit
 from app.exercise.crews import crew_of
 from app.geo.point import Point
 from app.geo.travel import Mover, Travel
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
 from app.units.models import Unit
 from app.units.schemas import UnitChange
+
+_UNREPORTED = listing(Assignment, Assignment.status == Status.RECALLED).join(Unit)
+_UNREPORTED = _UNREPORTED.where(Assignment.ended_at > Unit.position_at)
 
 
 class Halt(NamedTuple):
@@ -25,10 +28,8 @@ class Halt(NamedTuple):
 def unreported_halts(
     ctx: OperationContext, travel: Travel, real_unit_ids: Collection[int]
 ) -> list[Halt]:
-    recalled = ctx.select(Assignment, Assignment.status == Status.RECALLED)
-    jobs = ctx.session.scalars(recalled.join(Unit).where(Assignment.ended_at > Unit.position_at))
     halts = []
-    for job in jobs:
+    for job in ctx.records(Assignment, _UNREPORTED):
         if job.unit_id not in real_unit_ids and (journey := _broken_off(job)):
             place = journey.position(travel, job.status_at)
             halts.append(Halt(job.status_at, job.unit_id, place))

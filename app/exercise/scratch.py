@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from app.core.actor import Actor
 from app.core.context import Context
 from app.core.database import SYSTEM, Database
+from app.operations.context import HELD_RECORDS
 
 
 class ScratchDatabase(Database):
@@ -18,10 +19,14 @@ class ScratchDatabase(Database):
 
     @contextmanager
     def trial(self) -> Iterator[None]:
-        records = []  # a session forgets those that nothing else refers to
-        with Session(self.engine) as self._session:
+        held: dict[object, object] = {}  # a session forgets those that nothing else refers to
+
+        def hold(_: Session, record: object) -> None:
+            held[type(record), getattr(record, "id", None)] = record
+
+        with Session(self.engine, info={HELD_RECORDS: held}) as self._session:
             for arrival in ("pending_to_persistent", "loaded_as_persistent"):
-                event.listen(self._session, arrival, lambda _, record: records.append(record))
+                event.listen(self._session, arrival, hold)
             yield
 
     @contextmanager

@@ -45,7 +45,9 @@ class Simulator:
             playthrough = Playthrough(self.database, self.clock, operation.id, method)
             playthrough.play()
             with playthrough.inside() as inside:
-                return outcome_of(inside, playthrough.plans, playthrough.next_stop_changes)
+                return outcome_of(
+                    inside, playthrough.desk.plans, playthrough.desk.next_stop_changes
+                )
 
 
 @contextmanager

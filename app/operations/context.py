@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import TypeVar
+from functools import lru_cache
+from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select, func, select
+from sqlalchemy import ColumnElement, Executable, Result, Select, bindparam, func, select
 
 from app.core.context import Context, R
 from app.core.errors import Conflict, Forbidden, Invalid
@@ -15,6 +16,20 @@ M = TypeVar("M", bound=OperationRecord)
 
 # How far a device's clock may run ahead of ours.
 CLOCK_TOLERANCE = timedelta(minutes=10)
+# In the `info` of a session that is its database's only one: its records, by model and id.
+HELD_RECORDS = "held records"
+
+
+@lru_cache(maxsize=128)
+def listing(model: type[M], *conditions: ColumnElement[bool]) -> Select[M]:
+    """An operation's records by id. Building a query costs more than running it, so it is kept."""
+    is_inside = model.operation_id == bindparam("in_operation")
+    return select(model).where(is_inside, *conditions).order_by(model.id)
+
+
+@lru_cache(maxsize=128)
+def _ids_of(model: type[M], query: Select[M]) -> Select[int]:
+    return query.with_only_columns(model.id)
 
 
 @dataclass(frozen=True)
@@ -53,7 +68,18 @@ class OperationContext(Context):
         return select(model).where(model.operation_id == self.operation.id, *conditions)
 
     def all(self, model: type[M], *conditions: ColumnElement[bool]) -> list[M]:
-        return list(self.session.scalars(self.select(model, *conditions).order_by(model.id)))
+        return self.records(model, listing(model, *conditions))
+
+    def records(self, model: type[M], query: Select[M], **values: object) -> list[M]:
+        """Those that `run` finds. Where the session holds them all, only their ids are read."""
+        if held := self.session.info.get(HELD_RECORDS):
+            ids = self.run(_ids_of(model, query), **values).scalars()
+            return [held.get((model, each)) or self.get(model, each) for each in ids]
+        return list(self.run(query, **values).scalars())
+
+    def run(self, query: Executable, **values: object) -> Result[Any]:
+        """Execute a query that was built from `listing`, with values for its parameters."""
+        return self.session.execute(query, {"in_operation": self.operation.id, **values})
 
     def require_room(
         self, model: type[M], counted: ColumnElement[bool], *, adding: int, limit: int

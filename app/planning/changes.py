@@ -27,8 +27,7 @@ def changes_between(old: Plan, new: PlanBody) -> Changes:
     delays = {key: minutes_between(before[key], at) for key, at in after.items() if key in before}
     longer = [key for key, delay in delays.items() if delay - slip >= NOTICEABLE_MINUTES]
     longer.sort(key=delays.__getitem__, reverse=True)
-    old_routes = {route.unit_id: route for route in old.routes}
-    moves = [move for route in new.routes if (move := _move(old_routes.get(route.unit_id), route))]
+    moves = next_stop_changes(old, new)
     return Changes(
         since_version=old.version,
         next_stops=moves[:MOST_LISTED],
@@ -39,6 +38,11 @@ def changes_between(old: Plan, new: PlanBody) -> Changes:
         ],
         longer_wait_count=len(longer),
     )
+
+
+def next_stop_changes(old: PlanBody, new: PlanBody) -> list[NextStopChange]:
+    old_routes = {route.unit_id: route for route in old.routes}
+    return [move for route in new.routes if (move := _move(old_routes.get(route.unit_id), route))]
 
 
 def arrivals(plan: PlanBody) -> dict[Target, datetime]:

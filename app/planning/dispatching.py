@@ -10,7 +10,7 @@ from sqlalchemy import select
 from app.core.errors import Conflict, NotFound, Refusal
 from app.core.schemas import Id, Input, Output
 from app.dispatch import orders
-from app.dispatch.jobs import live_jobs, needs_left, work_at_incidents
+from app.dispatch.jobs import live_jobs, needs_left, work_at
 from app.dispatch.models import Assignment, Status
 from app.dispatch.schemas import AssignmentOut, NewAssignment
 from app.hospitals.models import Hospital
@@ -145,7 +145,7 @@ def _send(ctx: OperationContext, route: Route, stop: Stop, *, overflow: bool) ->
 
 
 def _check_still_needed(ctx: OperationContext, unit: Unit, incident: Incident) -> None:
-    jobs = work_at_incidents(ctx, Incident.id == incident.id)[incident.id]
+    jobs = work_at(ctx, incident)
     if incident.is_open and needs_left(incident, jobs).keys().isdisjoint(unit.capabilities):
         raise Conflict("plan_outdated", f"{incident.title} no longer needs {unit.name}.")
 

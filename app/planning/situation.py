@@ -73,6 +73,7 @@ class Job(NamedTuple):
     trapped_in: int | None
     hospital_id: int | None
     over_capacity: bool
+    triage: str | None = None  # of its patient, as planned
 
 
 class UnitState(NamedTuple):

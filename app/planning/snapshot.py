@@ -13,11 +13,11 @@ from app.geo.travel import Mover
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
 from app.patients.models import Patient, PatientStatus, Triage
 from app.planning.names import planned_routes
 from app.planning.plans import latest_plan
-from app.planning.schemas import Target
+from app.planning.schemas import PlanBody, Target
 from app.planning.situation import (
     HospitalState,
     Job,
@@ -31,14 +31,17 @@ from app.planning.situation import (
 from app.units.models import Unit
 
 INCIDENT_FIELDS = "id lat lon severity requires work_minutes unit_minutes deadline"
+IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
+OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
+    *(getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *Orders._fields))
+)
 
 
-def take_snapshot(ctx: OperationContext) -> Situation:
+def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situation:
+    """`last` is the latest plan, if it is at hand."""
     hospitals = ctx.all(Hospital)
     beds = ledger(ctx, hospitals)
-    waiting = ctx.all(
-        Patient, Patient.status == PatientStatus.WAITING, Patient.triage != Triage.BLACK
-    )
+    waiting = ctx.all(Patient, IS_WAITING)
     return Situation(
         now=ctx.now,
         policy=Policy(*(getattr(ctx.operation, name) for name in Policy._fields)),
@@ -47,16 +50,14 @@ def take_snapshot(ctx: OperationContext) -> Situation:
         incidents=_incidents(ctx),
         patients=[_patient(patient) for patient in waiting],
         hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
-        last_routes=planned_routes(latest_plan(ctx)),
+        last_routes=planned_routes(last or latest_plan(ctx)),
     )
 
 
 def _incidents(ctx: OperationContext) -> list[OpenIncident]:
     """As bare rows: there may be thousands, and this runs on every change."""
     work = work_at_incidents(ctx, IS_OPEN)
-    columns = (getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *Orders._fields))
-    query = ctx.select(Incident, IS_OPEN).with_only_columns(*columns).order_by(Incident.id)
-    return [_incident(row, work.get(row.id, [])) for row in ctx.session.execute(query)]
+    return [_incident(row, work.get(row.id, [])) for row in ctx.run(OPEN_INCIDENTS)]
 
 
 def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
@@ -169,4 +170,5 @@ def _job(job: Assignment, over_capacity: bool) -> Job:
         trapped_in=_trapped_in(job.patient),
         hospital_id=job.hospital_id,
         over_capacity=over_capacity,
+        triage=job.patient.triage.planned_as.value if job.patient else None,
     )

@@ -70,7 +70,7 @@ class Turn:
             database=database,
             operation_id=ctx.operation_id,
             change_id=change_id,
-            situation=take_snapshot(ctx),
+            situation=take_snapshot(ctx, last),
             clock_speed=ctx.operation.clock_speed,
             last=last,
             settled=_last_settled(ctx, last),

@@ -1,0 +1,62 @@
+"""The dispatch desk of a simulation. Nobody reads its plans, so it keeps only the last one."""
+
+from dataclasses import replace
+
+from app.journal.queries import latest_change_id
+from app.maps.service import travel_for
+from app.operations.context import OperationContext
+from app.planning.ambulance import pose_ambulance
+from app.planning.answers import Answer, Effort, no_worse_than_by_hand, quick_answer, search
+from app.planning.changes import next_stop_changes
+from app.planning.dispatching import auto_dispatch
+from app.planning.drafts import freed_times
+from app.planning.posing import Posed
+from app.planning.rescue import pose_rescue
+from app.planning.schemas import PlanBody
+from app.planning.situation import Situation
+from app.planning.snapshot import take_snapshot
+from app.planning.timetable import routes_of
+from app.planning.turn import AUTO_DISPATCHER
+
+# For each problem. A fixed amount of search, unlike a time, gives the same plans on any machine.
+ROUNDS = 1000
+
+
+class Desk:
+    def __init__(self, method: str) -> None:
+        self._method = method
+        self.plan = PlanBody()
+        self.plans = self.next_stop_changes = 0
+
+    def decide(self, ctx: OperationContext) -> None:
+        """Plan afresh, and send the idle units."""
+        last, self.plan = self.plan, self._plan(take_snapshot(ctx, self.plan))
+        self.plans += 1
+        self.next_stop_changes += sum(bool(it.was) for it in next_stop_changes(last, self.plan))
+        firsts = (route.stops[0] for route in self.plan.routes if route.stops)
+        if any(stop.is_planned for stop in firsts):
+            auto_dispatch(replace(ctx, actor=AUTO_DISPATCHER), self.plan, latest_change_id(ctx))
+
+    def _plan(self, situation: Situation) -> PlanBody:
+        travel = travel_for(situation.terrain)
+        ranked = _by_severity_alone(situation) if self._method == "greedy" else situation
+        rescue = self._answer(situation, pose_rescue(ranked, travel))
+        freed = freed_times(situation, rescue)
+        ambulance = self._answer(situation, pose_ambulance(situation, travel, freed))
+        routes = [*routes_of(situation, rescue, {}), *routes_of(situation, ambulance, {})]
+        return PlanBody(made_at=situation.now, routes=sorted(routes, key=lambda it: it.unit_id))
+
+    def _answer(self, situation: Situation, posed: Posed) -> Answer:
+        if self._method == "greedy":
+            return Answer(posed, posed.by_hand.routes)
+        start = quick_answer(posed, situation.last_routes)
+        if not start.wants_search or all(crew.unit.jobs for crew in posed.crews):
+            return start  # nobody could be sent, so the search can wait
+        effort = Effort(self._method, rounds=ROUNDS, seed=self.plans)
+        return search(no_worse_than_by_hand(start), effort)
+
+
+def _by_severity_alone(situation: Situation) -> Situation:
+    """The rule of thumb does not weigh who is trapped."""
+    weightless = dict.fromkeys(situation.policy.triage_weights, 0.0)
+    return replace(situation, policy=situation.policy._replace(triage_weights=weightless))
