@@ -8,7 +8,7 @@ from app.planning.commitments import crew_of
 from app.planning.names import target_name, unit_name
 from app.planning.posing import Document, Places, Posed
 from app.planning.schemas import Target, Unserved
-from app.planning.situation import OpenIncident, Situation, UnitState
+from app.planning.situation import Job, OpenIncident, Situation, UnitState, WaitingPatient
 from app.units.models import UnitKind
 
 # The severity at which the operation's change threshold is stated.
@@ -21,10 +21,11 @@ def pose_rescue(situation: Situation, travel: Travel) -> Posed:
     notes: list[str] = []
     ready = posing.available(crews, notes)
     fleet = {crew.unit.id: crew.unit for crew in ready}
-    incidents, left_out = _most_urgent(situation, fleet, notes)
+    weights = incident_weights(situation)
+    incidents, left_out = _most_urgent(situation, weights, fleet, notes)
 
     places = Places()
-    records = [_incident(situation, incident, fleet, places) for incident in incidents]
+    records = [_incident(situation, each, weights[each.id], fleet, places) for each in incidents]
     stops = {record["id"]: record for record in records}
     vehicles: list[Document] = [
         posing.vehicle(situation, crew, places, posing.visitable(stops))
@@ -33,20 +34,35 @@ def pose_rescue(situation: Situation, travel: Travel) -> Posed:
     ]
     by_name = {record["id"]: record for record in vehicles}
     _add_own_times(incidents, by_name)
-    weights = situation.policy.severity_weights
+    scale = situation.policy.severity_weights
     document = {
         "problem": "rescue",
         "incidents": records,
         "units": vehicles,
-        "change_threshold": situation.policy.change_threshold_minutes * weights[THRESHOLD_SEVERITY],
-        "lateness_penalty": posing.LATENESS_FACTOR * max(weights.values()),
+        "change_threshold": situation.policy.change_threshold_minutes * scale[THRESHOLD_SEVERITY],
+        "lateness_penalty": posing.LATENESS_FACTOR * max(*scale.values(), *weights.values()),
     }
     times = posing.add_travel(document, vehicles, ready, places, travel)
     return Posed(document, crews, by_name, stops, places.points, times, left_out, notes)
 
 
+def incident_weights(situation: Situation) -> dict[int, float]:
+    """By id. For every minute that a rescue is late, its trapped patients wait a minute too."""
+    policy = situation.policy
+    weights = {each.id: policy.severity_weights[str(each.severity)] for each in situation.incidents}
+    jobs = (job for unit in situation.units for job in unit.jobs)
+    patients: list[WaitingPatient | Job] = [*situation.patients, *jobs]
+    for patient in patients:
+        if patient.trapped_in in weights:
+            weights[patient.trapped_in] += policy.triage_weights.get(patient.triage or "", 0)
+    return weights
+
+
 def _most_urgent(
-    situation: Situation, fleet: Mapping[int, UnitState], notes: list[str]
+    situation: Situation,
+    weights: Mapping[int, float],
+    fleet: Mapping[int, UnitState],
+    notes: list[str],
 ) -> tuple[list[OpenIncident], list[Unserved]]:
     incidents = [incident for incident in situation.incidents if incident.needs]
     if len(incidents) <= posing.MOST_TARGETS:
@@ -54,13 +70,12 @@ def _most_urgent(
     # What nobody can serve must not take the place of what somebody can.
     offered = {key for unit in fleet.values() for key in unit.capabilities}
     hopeless = {each.id for each in incidents if offered.isdisjoint(each.needs)}
-    weights = situation.policy.severity_weights
     incidents.sort(
         key=lambda each: (
             each.id in hopeless,
             posing.precedence(each.orders),
             each.deadline is None,
-            -weights[str(each.severity)],
+            -weights[each.id],
         )
     )
     notes.append(
@@ -79,12 +94,16 @@ def _most_urgent(
 
 
 def _incident(
-    situation: Situation, incident: OpenIncident, fleet: Mapping[int, UnitState], places: Places
+    situation: Situation,
+    incident: OpenIncident,
+    weight: float,
+    fleet: Mapping[int, UnitState],
+    places: Places,
 ) -> Document:
     record = {
         "id": target_name(Target(incident.id)),
         "location": places.number(incident.place),
-        "severity": situation.policy.severity_weights[str(incident.severity)],
+        "severity": weight,
         "requires": incident.needs,
         "work": incident.work_minutes,
     }

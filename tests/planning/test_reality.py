@@ -166,6 +166,20 @@ def test_a_trapped_patient_is_met_when_the_rescue_ends(api, replan):
     assert times(stops(replan(), medic)[0]) == [0, 4, 14]
 
 
+def test_a_rescue_weighs_as_much_more_as_those_who_are_trapped(api, replan):
+    engine, medic, hospital = api.unit(**north(0)), api.ambulance(), api.hospital()
+    blaze, collapse = (api.incident(**north(0), severity=it, work_minutes=10) for it in (4, 2))
+    api.patient(incident_id=collapse["id"], triage="red")
+    assert visits(replan(), engine) == ids(blaze, collapse)
+
+    trapped = api.patient(incident_id=collapse["id"], triage="red", trapped=True)
+    waiting = replan()
+    api.collect(medic, trapped, hospital)
+    for plan in (waiting, replan()):
+        assert visits(plan, engine) == ids(collapse, blaze)
+        assert plan["rescue"]["objective"] == approx((2 + 25) * 10 + 8 * 20)
+
+
 @pytest.mark.parametrize(
     ("rule", "expected"),
     [

@@ -12,7 +12,7 @@ from app.planning.ambulance import pose_ambulance
 from app.planning.answers import TOLERANCE, Answer, Effort, quick_answer, search
 from app.planning.drafts import Draft, freed_times, quick_draft
 from app.planning.posing import Posed
-from app.planning.rescue import pose_rescue
+from app.planning.rescue import incident_weights, pose_rescue
 from app.planning.situation import Situation, UnitState
 from app.units.models import UnitKind
 from solvers.compiling import prepare
@@ -91,7 +91,7 @@ def _fleet(situation: Situation, kind: UnitKind) -> list[UnitState]:
 
 def _rescue_facts(situation: Situation) -> tuple[object, ...]:
     fleet, weights = _fleet(situation, UnitKind.RESCUE), situation.policy.severity_weights
-    return situation.terrain, weights, fleet, situation.incidents
+    return situation.terrain, weights, incident_weights(situation), fleet, situation.incidents
 
 
 def _ambulance_facts(situation: Situation) -> tuple[object, ...]:
