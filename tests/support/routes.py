@@ -1,6 +1,7 @@
 """The application's routes, for tests that walk all of them."""
 
 import enum
+import gzip
 import io
 import itertools
 import re
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 
 from fastapi.routing import iter_route_contexts
 
+from app.exchange.exports.files import EXPORTS
 from app.web.routing import rule_of
 
 PARAMETER = re.compile(r"{(\w+)}")
@@ -43,6 +45,8 @@ class Route:
                 found[name] = typing.get_args(hint)
             elif isinstance(hint, enum.EnumMeta):
                 found[name] = [member.value for member in hint]
+            elif name == "file":
+                found[name] = list(EXPORTS)
             elif name == "kind":
                 found[name] = RECORD_KINDS
         return found
@@ -70,6 +74,8 @@ def readable_paths(routes, ids):
 
 def text_of(response):
     """Its text, also from inside a workbook or an archive."""
+    if response.content.startswith(b"\x1f\x8b"):
+        return gzip.decompress(response.content).decode()
     content = io.BytesIO(response.content)
     if not zipfile.is_zipfile(content):
         return response.text
