@@ -18,6 +18,7 @@ from app.core.engine import advance_sequence
 from app.core.errors import Conflict, Invalid, Unavailable
 from app.core.migrations import copy_sqlite
 from app.core.settings import Settings
+from app.journal.models import Entry
 from app.operations.models import Operation
 from app.schema import metadata
 
@@ -49,11 +50,11 @@ def restore(database: Database, file: Path, *, replace: bool = False) -> Path | 
         shutil.copyfile(_existing(file), scratch.sqlite_path)
         _require_intact(scratch.sqlite_path, file)
         with closing(Database.open(scratch)) as source:
+            if _has_any(database, Operation) and not replace:
+                detail = "This installation already has operations. Use --replace to "
+                raise Conflict("not_empty", f"{detail}overwrite them; a copy is kept.")
             saved = None
-            if _has_operations(database):
-                if not replace:
-                    detail = "This installation already has operations. Use --replace to "
-                    raise Conflict("not_empty", f"{detail}overwrite them; a copy is kept.")
+            if _has_any(database, Entry):
                 saved = data_dir / f"before-restore-{database.clock.now():%Y%m%d-%H%M%S}.db"
                 back_up(database, saved)
             _replace_all(source, database)
@@ -87,9 +88,9 @@ def _require_intact(copy: Path, original: Path) -> None:
         raise Invalid(str(original), f"is not an intact Turnout backup ({verdict})")
 
 
-def _has_operations(database: Database) -> bool:
+def _has_any(database: Database, model: type[Operation | Entry]) -> bool:
     with database.read() as ctx:
-        return ctx.session.scalar(select(Operation.id).limit(1)) is not None
+        return ctx.session.scalar(select(model.id).limit(1)) is not None
 
 
 def _replace_all(source: Database, target: Database) -> None:

@@ -88,7 +88,12 @@ def _was_there_by(job: Assignment, merged_at: datetime | None) -> bool:
 
 def _graver_facts(duplicate: Incident, survivor: Incident) -> dict[str, Any]:
     both = (survivor, duplicate)
+    pinned = {*survivor.pinned_unit_ids, *duplicate.pinned_unit_ids}
+    forbidden = {*survivor.forbidden_unit_ids, *duplicate.forbidden_unit_ids}
     return {
+        "first": survivor.first or duplicate.first,
+        "pinned_unit_ids": sorted(pinned - forbidden),
+        "forbidden_unit_ids": sorted(forbidden),
         "severity": max(each.severity for each in both),
         "requires": dict(Counter(survivor.requires) | Counter(duplicate.requires)),
         "work_minutes": max(each.work_minutes for each in both),

@@ -80,6 +80,8 @@ def update_patient(
     elif jobs:
         if "triage" in changed:
             _review_retriage(ctx, patient, jobs[0])
+        if "requires" in changed:
+            _review_specialities(ctx, patient, jobs[0])
     elif change.status == "waiting" or ("triage" in changed and _was_left_behind(ctx, patient)):
         values = {"status": PatientStatus.WAITING, "closed_at": None}
         summary = f"{patient.label} is waiting again"
@@ -112,6 +114,12 @@ def _review_retriage(ctx: OperationContext, patient: Patient, job: Assignment) -
         raise_review(ctx, "retriaged", f"{now}, and {job.unit.name} is still assigned.", job)
     elif patient.triage.is_transported and job.hospital is None:
         raise_review(ctx, "retriaged", f"{now}, and {job.unit.name} has no hospital to go to.", job)
+
+
+def _review_specialities(ctx: OperationContext, patient: Patient, job: Assignment) -> None:
+    if job.hospital and (lacking := set(patient.requires) - set(job.hospital.specialities)):
+        needs = f"{patient.label} now needs {', '.join(sorted(lacking))}"
+        raise_review(ctx, "no_speciality", f"{needs}, which {job.hospital.name} lacks.", job)
 
 
 def _was_left_behind(ctx: OperationContext, patient: Patient) -> bool:

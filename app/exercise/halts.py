@@ -5,12 +5,12 @@ from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
-from app.closures.journeys import Journey
+from app.closures.journeys import broken_off
 from app.dispatch.models import Assignment, Status
 from app.dispatch.updates import update_unit
 from app.exercise.crews import crew_of
 from app.geo.point import Point
-from app.geo.travel import Mover, Travel
+from app.geo.travel import Travel
 from app.operations.context import OperationContext, listing
 from app.units.models import Unit
 from app.units.schemas import UnitChange
@@ -30,7 +30,7 @@ def unreported_halts(
 ) -> list[Halt]:
     halts = []
     for job in ctx.records(Assignment, _UNREPORTED):
-        if job.unit_id not in real_unit_ids and (journey := _broken_off(job)):
+        if job.unit_id not in real_unit_ids and (journey := broken_off(ctx, job)):
             place = journey.position(travel, job.status_at)
             halts.append(Halt(job.status_at, job.unit_id, place))
     return halts
@@ -41,12 +41,3 @@ def report_halt(ctx: OperationContext, halt: Halt) -> None:
     if unit.position_at < halt.at:
         change = UnitChange(lat=halt.place.lat, lon=halt.place.lon, position_at=halt.at)
         update_unit(replace(ctx, actor=crew_of(unit)), unit, change)
-
-
-def _broken_off(job: Assignment) -> Journey | None:
-    unit, last = job.unit, job.steps[-2]
-    goal = {Status.EN_ROUTE: job.target, Status.TRANSPORTING: job.hospital}.get(last["status"])
-    if goal is None:
-        return None
-    since = max(datetime.fromisoformat(last["at"]), unit.position_at)
-    return Journey(unit.place, since, goal.place, Mover(unit.speed_kmh, unit.air))

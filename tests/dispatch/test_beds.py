@@ -128,3 +128,14 @@ def test_the_latest_assessment_counts_even_if_it_arrived_first(api, clock):
 
     assert late["triage"] == "red"
     assert [step["triage"] for step in late["triage_history"]] == ["green", "yellow", "red"]
+
+
+def test_a_new_need_that_the_hospital_cannot_meet_is_put_before_the_dispatcher(api):
+    patient = api.patient()
+    api.collect(api.ambulance(), patient, api.hospital(specialities=["trauma"]))
+    api.patch(f"patients/{patient['id']}", requires=["trauma"])
+    assert api.items("reviews") == []
+
+    api.patch(f"patients/{patient['id']}", requires=["trauma", "burns"])
+    (review,) = api.items("reviews")
+    assert "needs burns" in api.get(f"reviews/{review['id']}")["message"]

@@ -60,7 +60,7 @@ def test_a_near_and_recent_incident_is_flagged_as_a_possible_duplicate(api, cloc
 
 def test_a_merge_keeps_the_graver_facts_and_can_be_undone(api):
     survivor = api.incident(severity=2, requires={"fire": 2})
-    duplicate = api.incident(severity=5, requires=["fire", "medical"])
+    duplicate = api.incident(severity=5, requires=["fire", "medical"], first=True)
     job, patient = api.send(api.unit(), duplicate), api.patient(incident_id=duplicate["id"])
 
     def owners():
@@ -70,7 +70,7 @@ def test_a_merge_keeps_the_graver_facts_and_can_be_undone(api):
     api.post(f"incidents/{duplicate['id']}/merge", into_id=survivor["id"])
     merged = api.get(f"incidents/{survivor['id']}")
     assert (merged["severity"], merged["needs_left"]) == (5, {"fire": 1, "medical": 1})
-    assert owners() == {survivor["id"]}
+    assert (merged["first"], owners()) == (True, {survivor["id"]})
 
     api.patch(f"incidents/{survivor['id']}", severity=4)
     assert api.post(f"incidents/{duplicate['id']}/unmerge")["status"] == "open"

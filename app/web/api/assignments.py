@@ -97,6 +97,12 @@ def list_reviews(ctx: OperationContext, paging: Paging, pending: bool = True) ->
     return paging.page(ctx, query, each_as(ReviewOut))
 
 
+@router.get("/reviews/{review_id}")
+@allow(DISPATCHERS)
+def get_review(ctx: OperationContext, review_id: RecordId) -> ReviewOut:
+    return ReviewOut.model_validate(ctx.get(Review, review_id))
+
+
 @router.post("/reviews/{review_id}/resolve")
 @allow(DISPATCHERS)
 def resolve_review(ctx: OperationContext, review_id: RecordId) -> ReviewOut:
