@@ -14,6 +14,7 @@ PASSWORD = "correct horse battery"
 
 
 def press(page, name):
+    page.wait_for_load_state()  # a button does nothing before the page's scripts have run
     page.get_by_role("button", name=name, exact=True).filter(visible=True).last.click()
 
 
@@ -26,6 +27,7 @@ def open_operation(page):
     fill(page, name="chief", password=PASSWORD)
     assert accessibility_faults(page) == []
     press(page, "Create the admin")
+    expect(page.get_by_text("No operations yet")).to_be_visible()
     press(page, "New operation")
     fill(page, name="Río flood")
     assert accessibility_faults(page) == []
@@ -52,6 +54,7 @@ def change_settings(page, api):
 
 def use_journal(page, api):
     page.get_by_role("link", name="Journal").first.click()
+    page.wait_for_url("**/journal")
     press(page, "Add a note")
     fill(page, text="Gas main is off")
     press(page, "Add")

@@ -91,9 +91,10 @@ def test_recalled_work_goes_back_into_the_plan(api, replan):
 
 def test_overrides_hold_until_reality_overtakes_them(api, replan):
     near, far = api.unit(**north(1)), api.unit(**north(200))
-    grave, trifle = api.incident(severity=5), api.incident(severity=1, first=True)
+    grave = api.incident(severity=5)
+    trifle = api.incident(severity=1, first=True, pinned_unit_ids=ids(near))
     assert visits(replan(), near) == ids(trifle, grave)
-    api.patch(f"incidents/{trifle['id']}", forbidden_unit_ids=ids(near))
+    api.patch(f"incidents/{trifle['id']}", pinned_unit_ids=[], forbidden_unit_ids=ids(near))
     api.patch(f"incidents/{grave['id']}", pinned_unit_ids=ids(far))
     assert visits(replan(), far) == ids(trifle, grave)
     api.patch(f"units/{far['id']}", in_service=False)

@@ -5,6 +5,7 @@ import threading
 from contextlib import contextmanager
 
 import hypothesis
+import pytest
 import schemathesis
 import uvicorn
 from schemathesis import GenerationMode
@@ -62,6 +63,8 @@ def fuzz(operation, ids, token):
     send()
 
 
+# It refuses more than SQLite does: NUL characters, and numbers too large for a column.
+@pytest.mark.parametrize("backend", ["postgresql"], indirect=True)
 def test_no_request_causes_a_server_error(http, api):
     ids = fill_operation(api)
     with serving(http.app) as address:

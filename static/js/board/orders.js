@@ -67,7 +67,7 @@ export async function propose({ key, deeds, unitId, insteadOf }) {
 }
 
 on("click", "[data-order]", ({ dataset }) =>
-  propose({ key: dataset.case, deeds: [dataset.order], unitId: Number(dataset.unit) }),
+  propose({ key: dataset.case, deeds: dataset.order.split(" "), unitId: Number(dataset.unit) }),
 );
 
 on("click", "[data-why]", ({ dataset }) => {
