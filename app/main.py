@@ -17,6 +17,7 @@ from app.journal.feed import Feed
 from app.planning.advisers import Advisers
 from app.planning.runner import planning
 from app.web import api, api_docs, health, pages, problems
+from app.web.board.studio import Studio
 from app.web.headers import SecurityHeaders
 from app.web.monitoring import Monitoring
 from app.web.rendering import RevalidatedFiles
@@ -25,7 +26,7 @@ from app.web.runtime import Runtime
 
 def create_runtime(database: Database) -> Runtime:
     """Builds the parts. Nothing runs until `lifespan` starts it."""
-    return Runtime(database, Feed(database), Advisers(database))
+    return Runtime(database, Feed(database), Advisers(database), Studio(database))
 
 
 @asynccontextmanager
@@ -33,9 +34,11 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
     runtime: Runtime = app.state.runtime
     with ExitStack() as background:
         background.enter_context(runtime.feed.running())
+        background.enter_context(runtime.feed.listening(runtime.admissions.notice))
         if app.state.has_worker:
             background.enter_context(planning(runtime.database, runtime.feed))
         background.enter_context(runtime.advisers.running())
+        background.enter_context(runtime.studio.running())
         background.enter_context(tending_closures(runtime.database, runtime.feed))
         background.enter_context(Courier(runtime.database).running())
         background.enter_context(directing(runtime.database))
@@ -56,6 +59,7 @@ def create_app(database: Database | None = None, *, worker: bool = True) -> Fast
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     app.add_middleware(SecurityHeaders)
     app.add_middleware(Monitoring)
+    app.include_router(pages.board.updates)
     app.include_router(health.router)
     app.include_router(api.router)
     app.include_router(api_docs.router)

@@ -2,6 +2,7 @@
 
 import gc
 import socket
+import sys
 from types import FrameType
 
 import uvicorn
@@ -16,7 +17,12 @@ class Server(uvicorn.Server):
         configure_logging(app.state.runtime.database.settings)
         # No access log: a path may hold a sign-in link or a search for a patient.
         config = uvicorn.Config(
-            app, log_config=None, access_log=False, timeout_graceful_shutdown=3, ws="none"
+            app,
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=3,
+            timeout_keep_alive=75,
+            ws="none",
         )
         super().__init__(config)
         self._stopping = app.state.runtime.stopping
@@ -27,6 +33,9 @@ class Server(uvicorn.Server):
         # libraries and all, during which no request is answered.
         gc.freeze()
         gc.set_threshold(20_000, 20, 20)
+        # A write gives up the interpreter at every query. At the default of 5 ms, a thread that
+        # is computing would keep it waiting each time, with all other writers behind it.
+        sys.setswitchinterval(0.001)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self._stopping.set()

@@ -4,7 +4,7 @@ import hashlib
 import secrets
 from datetime import timedelta
 
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 
 from app.accounts.models import Account, Credential, Purpose
 from app.core.context import Context
@@ -16,6 +16,8 @@ LIFETIMES = {
     Purpose.LINK: timedelta(days=7),
     Purpose.SETUP: timedelta(days=1),
 }
+# Built once: every request runs it.
+BY_HASH = select(Credential).where(Credential.secret_hash == bindparam("hash"))
 
 
 def digest(secret: str) -> str:
@@ -41,9 +43,12 @@ def issue(ctx: Context, purpose: Purpose, account: Account | None) -> str:
 
 def find_credential(ctx: Context, purpose: Purpose, secret: str) -> Credential | None:
     """The credential, if it is still good."""
-    query = select(Credential).filter_by(secret_hash=digest(secret), purpose=purpose)
-    found = ctx.session.scalar(query)
-    if found is None or (found.expires_at and found.expires_at <= ctx.wall_time):
+    found = ctx.session.scalar(BY_HASH, {"hash": digest(secret)})
+    if (
+        found is None
+        or found.purpose != purpose
+        or (found.expires_at and found.expires_at <= ctx.wall_time)
+    ):
         return None
     return found
 

@@ -77,15 +77,15 @@ def estimate(
 def similar_incidents(ctx: OperationContext, place: Point) -> list[Incident]:
     """Open incidents close by and just reported, nearest first: perhaps the same event."""
     degrees = NEARBY_KM / 110
-    candidates = ctx.all(
+    positions = ctx.select(
         Incident,
         IS_OPEN,
         Incident.lat.between(place.lat - degrees, place.lat + degrees),
         Incident.reported_at >= ctx.now - RECENTLY,
     )
-    distances = {each: distance_km(place, each.place) for each in candidates}
-    near = [each for each in candidates if distances[each] <= NEARBY_KM]
-    return sorted(near, key=distances.__getitem__)
+    rows = ctx.session.execute(positions.with_only_columns(Incident.id, Incident.lat, Incident.lon))
+    by_distance = sorted((distance_km(place, Point(lat, lon)), key) for key, lat, lon in rows)
+    return [ctx.get(Incident, key) for km, key in by_distance if km <= NEARBY_KM]
 
 
 def _build(ctx: OperationContext, new: NewIncident, known: Mapping[str, Capability]) -> Incident:

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -19,6 +20,8 @@ Listener = Callable[[Sequence[EntryOut]], None]
 
 # How soon another process's commit is seen. This process's own are seen at once.
 POLL_SECONDS = 0.1
+# Under a stream of commits, one query fetches several.
+GATHER_SECONDS = 0.08
 BATCH_SIZE = 1000
 
 
@@ -61,6 +64,7 @@ class Feed:
                 self._cursor = entries[-1].id
                 self._deliver(entries)
             if len(entries) < BATCH_SIZE:
+                time.sleep(GATHER_SECONDS if entries else 0)
                 self._wake.wait(POLL_SECONDS)
 
     def _read_new(self) -> list[EntryOut]:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, bindparam, select
 
 from app.core.context import Context
 from app.core.errors import Conflict, Forbidden, Invalid, NotFound
@@ -10,6 +10,7 @@ from app.operations.models import Operation
 from app.operations.schemas import NewOperation, OperationChange, OperationOut
 
 PARTIAL_FIELDS = ("severity_weights", "triage_weights", "overdue_minutes")
+BY_SLUG = select(Operation).where(Operation.slug == bindparam("slug"))
 
 
 def visible_operations(ctx: Context) -> Select[Operation]:
@@ -21,7 +22,7 @@ def visible_operations(ctx: Context) -> Select[Operation]:
 def find_operation(ctx: Context, slug: str) -> Operation | None:
     if not slug.isprintable():
         return None
-    return ctx.session.scalar(select(Operation).filter_by(slug=slug))
+    return ctx.session.scalar(BY_SLUG, {"slug": slug})
 
 
 def enter(ctx: Context, slug_or_id: str | int) -> OperationContext:

@@ -12,7 +12,7 @@ from app.core.errors import Invalid
 from app.planning.pool import Arguments, Pool, Result
 
 MOST_WAITING = 8
-NICENESS = 5
+NICENESS = 7
 # Enough for a first start, when the kernels have yet to be compiled.
 SPARE_SECONDS = 240
 # The planner starts first.

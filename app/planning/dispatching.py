@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from datetime import timedelta
-from itertools import chain
 
 from pydantic import Field
 from sqlalchemy import select
@@ -17,7 +16,7 @@ from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.journal.models import Entry
 from app.operations.context import OperationContext
-from app.planning.plans import latest_plan, plan_version
+from app.planning.plans import advice_on, latest_plan, plan_version
 from app.planning.schemas import PlanBody, Route, Stop, Target
 from app.units.models import Unit
 
@@ -59,7 +58,7 @@ class Dispatched(Output):
 
 def dispatch_by_hand(ctx: OperationContext, order: NewAssignment) -> Assignment:
     """Any order, with a record of whether it was the plan's advice."""
-    return orders.dispatch(ctx, order, followed_plan=_follows(ctx, latest_plan(ctx), order))
+    return orders.dispatch(ctx, order, followed_plan=_follows(ctx, order))
 
 
 def dispatch_next(ctx: OperationContext, order: NextStopOrder) -> Assignment:
@@ -156,11 +155,11 @@ def _check_not_early(ctx: OperationContext, stop: Stop) -> None:
         raise Conflict("too_early", f"The patient is trapped until about {when}.")
 
 
-def _follows(ctx: OperationContext, plan: PlanBody, order: NewAssignment) -> bool | None:
+def _follows(ctx: OperationContext, order: NewAssignment) -> bool | None:
     """None where the plan is older than the unit or its target, and so gave no advice."""
-    route, target = plan.route_of(order.unit_id), Target(order.incident_id, order.patient_id)
-    known = chain(plan.unserved, *(each.stops for each in plan.routes))
-    if route is None or all(each.target != target for each in known):
+    target = Target(order.incident_id, order.patient_id)
+    route = advice_on(ctx, order.unit_id, target)
+    if route is None:
         return None
     stop = _next_stop(ctx, route)
     if stop is None or stop.target != target:

@@ -57,6 +57,9 @@ class JobQueue:
         self._due = operation_ids
         self._loop.call_soon_threadsafe(self._offered.set)
 
+    def needs_offer(self, operation_id: int | None) -> bool:
+        return True
+
     async def _keep_working(self) -> None:
         while True:
             try:

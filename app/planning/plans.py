@@ -3,14 +3,16 @@
 import zlib
 from datetime import timedelta
 from functools import lru_cache
+from itertools import chain
 
+from pydantic_core import from_json
 from sqlalchemy import ColumnElement, select
 
 from app.core.errors import NotFound
 from app.journal.models import Entry
 from app.operations.context import OperationContext
 from app.planning.models import PlanningState, StoredPlan
-from app.planning.schemas import Plan, PlanBody, PlanStatus
+from app.planning.schemas import Plan, PlanBody, PlanStatus, Route, Target
 
 # A change that has waited this long for a plan means that nobody is planning.
 PATIENCE = timedelta(seconds=90)
@@ -28,6 +30,22 @@ def latest_plan_json(ctx: OperationContext) -> bytes:
         return _opened(ctx, None).model_dump_json().encode()
     head = _status(ctx, stored).model_dump_json().encode()
     return head[:-1] + b"," + zlib.decompress(stored.body)[1:]
+
+
+def advice_on(ctx: OperationContext, unit_id: int, target: Target) -> Route | None:
+    """The unit's route, if the latest plan knows both it and the target.
+
+    Only that route is built: a whole large plan would hold up the other writers.
+    """
+    stored = newest(ctx)
+    if stored is None:
+        return None
+    body = from_json(zlib.decompress(stored.body))
+    known = chain(body["unserved"], *(route["stops"] for route in body["routes"]))
+    if not any((each.get("incident_id"), each.get("patient_id")) == target for each in known):
+        return None
+    routes = (route for route in body["routes"] if route["unit_id"] == unit_id)
+    return next(map(Route.model_validate, routes), None)
 
 
 def plan_status(ctx: OperationContext) -> PlanStatus:

@@ -32,8 +32,16 @@ class WorkerLost(Unavailable):
 class Pool:
     """Processes start when first needed. Each keeps its maps and kernels between tasks."""
 
-    def __init__(self, database: Database, size: int, *, queue: int = 0, niceness: int = 0) -> None:
-        self._launch = partial(_Worker, database.settings, database.clock, niceness)
+    def __init__(
+        self,
+        database: Database,
+        size: int,
+        *,
+        queue: int = 0,
+        niceness: int = 0,
+        solves: bool = True,
+    ) -> None:
+        self._launch = partial(_Worker, database.settings, database.clock, niceness, solves)
         self._admitted = threading.BoundedSemaphore(size + queue)
         self._seats = threading.BoundedSemaphore(size)
         self._lock = threading.Lock()
@@ -111,12 +119,12 @@ class Pool:
 
 
 class _Worker:
-    def __init__(self, settings: Settings, clock: Clock, niceness: int) -> None:
+    def __init__(self, settings: Settings, clock: Clock, niceness: int, solves: bool) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
         self._clock = clock
         self.process = context.Process(
-            target=_serve, args=(theirs, settings, niceness), daemon=True
+            target=_serve, args=(theirs, settings, niceness, solves), daemon=True
         )
         self.process.start()
         theirs.close()
@@ -143,7 +151,7 @@ class _Worker:
         self.process.join(5)
 
 
-def _serve(pipe: Connection, settings: Settings, niceness: int) -> None:
+def _serve(pipe: Connection, settings: Settings, niceness: int, solves: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
@@ -155,7 +163,8 @@ def _serve(pipe: Connection, settings: Settings, niceness: int) -> None:
     # A turn makes tens of thousands of small objects, and full collections took an eighth of it.
     gc.set_threshold(100_000)
     database = Database(settings)
-    kernels.load_in_background()
+    if solves:
+        kernels.load_in_background()
     with suppress(EOFError, OSError):
         while True:
             database.clock, task, arguments, options = pipe.recv()
@@ -165,6 +174,7 @@ def _serve(pipe: Connection, settings: Settings, niceness: int) -> None:
                 pipe.send((None, _packed(error)))
             else:
                 pipe.send((result, None))
+            gc.collect(1)  # a turn's cycles hold its matrices
 
 
 def _exit_with_parent() -> None:

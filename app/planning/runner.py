@@ -23,6 +23,8 @@ POLL_SECONDS = 0.5
 # A burst of changes wakes it no more often than this.
 PAUSE_SECONDS = 0.03
 MOST_DOUBLINGS = 4
+# A search uses all the time that it gets, so requests go first.
+NICENESS = 5
 
 
 class Queue(Protocol):
@@ -31,6 +33,9 @@ class Queue(Protocol):
     def offer(self, operation_ids: Sequence[int]) -> None:
         """These are due. Have each planned soon, and never by two planners at once."""
 
+    def needs_offer(self, operation_id: int | None) -> bool:
+        """False if its next change will be found without one."""
+
 
 class Planners:
     """Runs turns in worker processes, and deals with a worker's death."""
@@ -38,7 +43,7 @@ class Planners:
     def __init__(self, database: Database) -> None:
         self._database = database
         self.count = database.settings.planners
-        self.pool = Pool(database, self.count)
+        self.pool = Pool(database, self.count, niceness=NICENESS)
         self._losses: Counter[int] = Counter()
 
     def plan(self, operation_id: int) -> None:
@@ -93,6 +98,9 @@ class LocalQueue:
             self._threads[operation_id] = thread
             thread.start()
 
+    def needs_offer(self, operation_id: int | None) -> bool:
+        return operation_id not in self._threads  # the end of a turn wakes the runner
+
     def _plan(self, operation_id: int) -> None:
         self._planners.plan(operation_id)
         del self._threads[operation_id]
@@ -108,7 +116,7 @@ def planning(database: Database, feed: Feed) -> Iterator[None]:
     queue = _queue_for(database, planners, wake.set)
 
     def notice(entries: Sequence[EntryOut]) -> None:
-        if any(entry.replans for entry in entries):
+        if any(entry.replans and queue.needs_offer(entry.operation_id) for entry in entries):
             wake.set()
 
     def keep_offering() -> None:

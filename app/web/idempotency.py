@@ -67,8 +67,9 @@ class Attempt:
         return Response(stored.body, stored.status, headers)
 
     def store(self, ctx: Context, answer: Response) -> None:
-        expired = StoredAnswer.created_at < ctx.wall_time - KEPT_FOR
-        ctx.session.execute(delete(StoredAnswer).where(expired))
+        if self.key.startswith("00"):  # a hash, so one request in 256 tidies up
+            expired = StoredAnswer.created_at < ctx.wall_time - KEPT_FOR
+            ctx.session.execute(delete(StoredAnswer).where(expired))
         ctx.session.add(
             StoredAnswer(
                 account_id=ctx.actor.account_id,

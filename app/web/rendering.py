@@ -19,6 +19,7 @@ from app.web.runtime import runtime_of
 templates = Environment(
     loader=FileSystemLoader(resource_folder("templates")),
     autoescape=True,
+    auto_reload=False,
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,

@@ -11,6 +11,7 @@ An endpoint whose first parameter is `ctx` runs in one transaction; see `transac
 
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Request, Response
@@ -22,7 +23,7 @@ from app.core.actor import ADMINS, Actor, Role
 from app.core.errors import Forbidden
 from app.core.schemas import MAX_ID
 from app.web.idempotency import Attempt
-from app.web.identity import identify, proof_of, require_csrf_token
+from app.web.identity import Proof, identify, proof_of, require_csrf_token
 from app.web.limits import MEGABYTE, require_shallow, with_body_limit
 from app.web.runtime import runtime_of
 from app.web.transactions import SAFE_METHODS, Endpoint, in_transaction
@@ -38,6 +39,7 @@ RecordId = Annotated[int, Path(ge=1, le=MAX_ID)]
 class Rule:
     roles: frozenset[Role] | None
     max_body: int
+    polled: bool
 
     def admit(self, actor: Actor, path: str) -> None:
         if self.roles is not None and actor.role not in self.roles:
@@ -51,17 +53,19 @@ def allow(
     *,
     max_body: int = MEGABYTE,
     writes: bool = True,
+    polled: bool = False,
     secrets: tuple[str, ...] = (),
 ) -> Callable[[Endpoint], Endpoint]:
     """Give an endpoint its rule.
 
     `writes=False` is for a POST that only asks. `secrets` are fields of the answer that are shown
-    once and never stored, so a replay has them as null.
+    once and never stored, so a replay has them as null. `polled` saves a query for each call, at
+    the price that a revocation counts only once the journal feed has seen it.
     """
 
     def decorate(function: Endpoint) -> Endpoint:
         endpoint = in_transaction(function, writes=writes, secrets=secrets)
-        vars(endpoint)["rule"] = Rule(roles, max_body)
+        vars(endpoint)["rule"] = Rule(roles, max_body, polled)
         return endpoint
 
     return decorate
@@ -98,8 +102,7 @@ class Router(APIRouter):
 
 async def _admit(request: Request, rule: Rule, path: str) -> None:
     proof = proof_of(request)
-    slug = request.path_params.get("slug")
-    actor = await run_in_threadpool(identify, runtime_of(request).database, proof, slug)
+    actor = await _identify(request, proof, rule)
     request.state.actor = actor
     rule.admit(actor, path)
     if request.method in SAFE_METHODS:
@@ -108,3 +111,12 @@ async def _admit(request: Request, rule: Rule, path: str) -> None:
     request.state.attempt = await Attempt.of(request)
     if proof.purpose == Purpose.SESSION:
         await require_csrf_token(request, proof.secret)
+
+
+async def _identify(request: Request, proof: Proof, rule: Rule) -> Actor:
+    runtime, slug = runtime_of(request), request.path_params.get("slug")
+    look_up = partial(identify, runtime.database, proof, slug)
+    if not rule.polled:
+        return await run_in_threadpool(look_up)
+    known = runtime.admissions.recall((proof, slug))
+    return known or await run_in_threadpool(runtime.admissions.remember, (proof, slug), look_up)

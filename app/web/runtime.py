@@ -9,7 +9,8 @@ from fastapi import Request
 from app.core.database import Database
 from app.journal.feed import Feed
 from app.planning.advisers import Advisers
-from app.web.board.sharing import Latest
+from app.web.admissions import Admissions
+from app.web.board.studio import Studio
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,12 @@ class Runtime:
     database: Database
     feed: Feed
     advisers: Advisers
+    studio: Studio
     # Set when the server is asked to stop, so that open event streams end.
     stopping: threading.Event = field(default_factory=threading.Event)
-    # By slug: the operation's id, and the moment that its open boards share.
-    boards: dict[str, tuple[int, Latest[Any]]] = field(default_factory=dict)
+    admissions: Admissions = field(default_factory=Admissions)
+    # By slug: the `SharedBoard` of its open pages.
+    boards: dict[str, Any] = field(default_factory=dict)
 
 
 def runtime_of(request: Request) -> Runtime:

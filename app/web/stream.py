@@ -4,9 +4,10 @@ import asyncio
 import json
 import time
 from collections import deque
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import select
@@ -25,6 +26,8 @@ HEARTBEAT_SECONDS = 5.0
 WAKE_SECONDS = 0.5
 # A revocation is seen at once, in the journal. This catches a session that merely expires.
 RECHECK_SECONDS = 60.0
+# After a message, the next entries gather for this long: one write each would swamp a busy server.
+GATHER_SECONDS = 0.25
 CATCH_UP_PAGE = 500
 # Batches that a slow client may lag by. Past that it reads from the database again.
 MOST_WAITING = 200
@@ -36,27 +39,16 @@ class EventStream:
         self._proof = proof
         self._operation_id = operation_id
         self._cursor = cursor
-        self._waiting: deque[Sequence[EntryOut]] = deque()
+        self._waiting: deque[Sequence[EntryOut]] = deque(maxlen=MOST_WAITING)
+        self._wake: Callable[[], object] | None = None
         self._is_behind = True
         self._checked_at = 0.0
 
     async def messages(self) -> AsyncIterator[str]:
         """Ends when the client's access does, or the database is down: it then reconnects."""
-        loop, arrived = asyncio.get_running_loop(), asyncio.Event()
-
-        def accept(entries: Sequence[EntryOut]) -> None:
-            self._waiting.append(entries)
-            if len(self._waiting) > MOST_WAITING:
-                self._is_behind = True
-                self._waiting.clear()
-            arrived.set()
-
-        def listener(entries: Sequence[EntryOut]) -> None:
-            loop.call_soon_threadsafe(accept, entries)
-
         # Listen first and catch up second, so that nothing falls between the two.
         with (
-            self._runtime.feed.listening(listener),
+            self._runtime.feed.listening(self._accept),
             OPEN_STREAMS.track_inprogress(),
             suppress(Refusal),
         ):
@@ -64,32 +56,48 @@ class EventStream:
             actor, heartbeat = await run_in_threadpool(self._check_access)
             last_sent = time.monotonic()
             while not self._runtime.stopping.is_set():
-                arrived.clear()
                 entries = await self._next_entries()
                 if self._access_may_have_changed(entries, actor):
                     actor, _ = await run_in_threadpool(self._check_access)
                 if text := self._format(entries, actor):
                     yield text
                     last_sent = time.monotonic()
+                    await asyncio.sleep(0 if self._is_behind else GATHER_SECONDS)
                 elif time.monotonic() - last_sent > HEARTBEAT_SECONDS:
                     actor, heartbeat = await run_in_threadpool(self._check_access)
                     yield heartbeat
                     last_sent = time.monotonic()
-                if not self._is_behind:
-                    with suppress(TimeoutError):
-                        await asyncio.wait_for(arrived.wait(), WAKE_SECONDS)
+                await self._until_news()
+
+    def _accept(self, entries: Sequence[EntryOut]) -> None:
+        """On the feed's thread."""
+        if len(self._waiting) == MOST_WAITING:
+            self._is_behind = True
+        self._waiting.append(entries)
+        if wake := self._wake:
+            self._wake = None
+            wake()
+
+    async def _until_news(self) -> None:
+        arrived = asyncio.Event()
+        self._wake = partial(asyncio.get_running_loop().call_soon_threadsafe, arrived.set)
+        if not (self._waiting or self._is_behind):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(arrived.wait(), WAKE_SECONDS)
+        self._wake = None
 
     async def _next_entries(self) -> list[EntryOut]:
         stored = []
         if self._is_behind:
             self._is_behind = False
+            self._waiting.clear()
+            self._checked_at = 0.0  # a change to the account may have been among those
             stored = await run_in_threadpool(self._read_stored)
-            self._is_behind |= len(stored) == CATCH_UP_PAGE
-        if self._is_behind:
-            return stored
-        live = [entry for batch in self._waiting for entry in batch]
-        self._waiting.clear()
-        return stored + live
+            if len(stored) == CATCH_UP_PAGE:
+                self._is_behind = True
+        live = [entry for _ in range(len(self._waiting)) for entry in self._waiting.popleft()]
+        # If the feed overtook us just now, these have a gap before them.
+        return stored if self._is_behind else stored + live
 
     def _access_may_have_changed(self, entries: Sequence[EntryOut], actor: Actor) -> bool:
         own = (entry.kind == "account" and entry.record_id == actor.account_id for entry in entries)

@@ -10,6 +10,7 @@ from collections.abc import Awaitable, Callable
 from itertools import cycle, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Event
 
 import numpy as np
 import psutil
@@ -22,8 +23,8 @@ from benchmarks.load.connection import Connection, Refused
 from benchmarks.load.watchers import LivePage, PlanReader, open_board
 from tests.support.service import ServerProcess
 
-SETTLE_SECONDS = 15
-DRAIN_SECONDS = 5
+# Seconds for what has just started to settle, and for the last writes to reach everyone.
+REST = 8
 
 
 class Writes:
@@ -57,6 +58,15 @@ class Writes:
         self._idle.append(api)
 
 
+async def until_planned(api: Connection) -> None:
+    for _ in range(120):
+        plan = await api.json("GET", f"{OPERATION}/plan")
+        if plan["current"] and plan["method"] == "auto":
+            return
+        await asyncio.sleep(0.5)
+    raise TimeoutError("No first plan")
+
+
 async def watch_memory(pid: int, duration: float) -> list[int]:
     """Megabytes in the server and its workers, at the end of each quarter."""
     readings = []
@@ -74,18 +84,23 @@ async def measure(
     bearer, duration = f"Authorization: Bearer {token}", options.seconds
     pages = [LivePage(server.port, session) for session in sessions]
     reader, writes = PlanReader(server.port, bearer), Writes(city, server.port, bearer)
-    await asyncio.sleep(SETTLE_SECONDS)
-    assert (await Connection(server.port, bearer).json("GET", f"{OPERATION}/plan"))["current"]
+    await until_planned(Connection(server.port, bearer))
 
+    for page in pages:
+        await page.open()
     loops = [reader.listen, reader.read, *(loop for p in pages for loop in (p.listen, p.redraw))]
     watchers = [asyncio.create_task(loop()) for loop in loops]
-    await asyncio.sleep(2)
+    started = Event()
+    visit = asyncio.to_thread(open_board, server.port, sessions[0], started, REST + duration / 2)
+    browser = asyncio.create_task(visit)
+    await asyncio.to_thread(started.wait, 60)
+    await asyncio.sleep(REST)
     _, memory, board = await asyncio.gather(
         writes.run(20 * options.scale, duration),
         watch_memory(server.process.pid, duration),
-        asyncio.to_thread(open_board, server.port, sessions[0], duration / 2),
+        browser,
     )
-    await asyncio.sleep(DRAIN_SECONDS)
+    await asyncio.sleep(REST)
     errors = writes.errors + [repr(task.exception()) for task in watchers if task.done()]
 
     calls = writes.reported_at.items()

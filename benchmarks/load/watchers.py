@@ -7,6 +7,7 @@ import shutil
 import time
 import zlib
 from bisect import bisect_left
+from threading import Event
 from typing import Any
 
 from playwright.sync_api import sync_playwright
@@ -32,6 +33,9 @@ class LivePage:
         self._heard, self._has_news = 0, asyncio.Event()
         self.shown: list[tuple[int, float]] = []
 
+    async def open(self) -> None:
+        await self._requests.send("GET", f"/operations/{SLUG}")
+
     async def listen(self) -> None:
         async for chunk in self._stream.follow(f"{OPERATION}/events"):
             if ids := ENTRY_ID.findall(chunk):
@@ -42,6 +46,8 @@ class LivePage:
         have = ""
         while await self._has_news.wait():
             self._has_news.clear()
+            if self.shown and self._heard <= self.shown[-1][0]:
+                continue
             pause = asyncio.create_task(asyncio.sleep(BOARD_PAUSE_SECONDS))
             path = f"/operations/{SLUG}/board/picture?after={self._heard}&have={have}"
             head = _head_of(await self._requests.send("GET", path))
@@ -80,16 +86,16 @@ class PlanReader:
                 self.planned_at.setdefault(int(incident_id), now)
 
 
-def open_board(port: int, session: str, wait: float) -> float:
-    """After `wait`: seconds from a first visit until the queue shows and the scripts have run."""
-    due = time.monotonic() + wait
+def open_board(port: int, session: str, started: Event, wait: float) -> float:
+    """`wait` after the browser has started: seconds from a first visit until the board works."""
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         page = browser.new_page(viewport={"width": 1920, "height": 1080})
         site = f"http://127.0.0.1:{port}"
         page.context.add_cookies([{"name": SESSION_COOKIE, "value": session, "url": site}])
-        time.sleep(max(0, due - time.monotonic()))
+        started.set()
+        time.sleep(wait)
         # Module scripts have all run by then.
         page.goto(f"{site}/operations/{SLUG}", wait_until="domcontentloaded")
         timing = "performance.getEntriesByType('navigation')[0].domContentLoadedEventEnd / 1000"

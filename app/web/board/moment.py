@@ -1,8 +1,8 @@
 """The board at one position of the journal, shared by all requests until the next."""
 
 import time
-from dataclasses import dataclass, field
 from datetime import timedelta
+from functools import partial
 from typing import Annotated
 
 from fastapi import Depends, Query, Request
@@ -10,86 +10,96 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.journal.queries import latest_id
 from app.operations.service import enter
+from app.web.board.drawing import Drawing, draw
 from app.web.board.facts import Facts, read_facts
 from app.web.board.picture import Picture, Rights
 from app.web.board.sharing import Latest, Memo
 from app.web.board.situation import Situation
 from app.web.identity import actor_of
-from app.web.runtime import runtime_of
+from app.web.runtime import Runtime, runtime_of
 
 # However busy the operation, it is read at most this often.
 PERIOD_SECONDS = 0.5
 # Waits become overdue without any entry in the journal.
 LIFETIME = timedelta(seconds=5)
 
+After = Annotated[int | None, Query(ge=0, description="The newest journal entry heard of")]
 
-@dataclass
-class Moment:
-    facts: Facts
-    # False if there was no time to trace every route: the next moment will have more.
-    is_complete: bool = True
-    made: float = field(default_factory=time.monotonic)
-    _memo: Memo = field(default_factory=Memo)
 
-    async def situation(self, rights: Rights) -> Situation:
+class SharedBoard:
+    """One operation's. Pages show its picture; searches and details look into its situation."""
+
+    def __init__(self, runtime: Runtime, slug: str) -> None:
+        self._runtime, self._slug = runtime, slug
+        self._facts = Latest[tuple[Facts, Memo]](PERIOD_SECONDS)
+        self._drawing = Latest[tuple[Drawing, Memo]](PERIOD_SECONDS)
+        self._audiences: frozenset[Rights] = frozenset()
+        self._is_large = False
+        self._drawn_at = 0.0
+
+    async def situation(self, rights: Rights, position: int) -> Situation:
+        facts, memo = await self._facts.get(lambda it: self._is_fresh(it[0], position), self._read)
         sees = rights.sees_patients
-        return await self._memo.get(sees, lambda: Situation(self.facts, sees_patients=sees))
+        return await memo.get(sees, lambda: Situation(facts, sees_patients=sees))
 
-    async def picture(self, rights: Rights) -> Picture:
-        board = await self.situation(rights)
-        picture = await self._memo.get(rights, lambda: Picture(board, rights))
-        self.is_complete &= picture.is_complete
-        return picture
+    async def picture(self, rights: Rights, position: int) -> Picture:
+        drawing, _ = await self._drawn(rights, position)
+        return drawing.pictures[rights]
 
-    async def update(self, rights: Rights, digests: set[str]) -> bytes:
+    async def update(self, rights: Rights, position: int, digests: set[str]) -> bytes:
         """What a page with these parts lacks. Pages that keep up all lack the same."""
-        picture = await self.picture(rights)
+        drawing, memo = await self._drawn(rights, position)
+        picture = drawing.pictures[rights]
         names = picture.missing(digests)
-        return await self._memo.get((rights, names), lambda: picture.packed(names))
+        return await memo.get((rights, names), lambda: picture.packed(names))
+
+    async def _drawn(self, rights: Rights, position: int) -> tuple[Drawing, Memo]:
+        def is_good(latest: tuple[Drawing, Memo]) -> bool:
+            drawing, age = latest[0], time.monotonic() - self._drawn_at
+            is_enough = rights in drawing.pictures and (drawing.is_complete or age < PERIOD_SECONDS)
+            return is_enough and self._is_fresh(drawing, position)
+
+        self._audiences |= {rights}
+        return await self._drawing.get(is_good, self._draw)
+
+    def _is_fresh(self, view: Facts | Drawing, position: int) -> bool:
+        is_recent = self._runtime.database.clock.now() - view.wall_time < LIFETIME
+        return is_recent and view.position >= position
+
+    def _read(self) -> tuple[Facts, Memo]:
+        with self._runtime.database.read() as ctx:
+            return read_facts(enter(ctx, self._slug)), Memo()
+
+    def _draw(self) -> tuple[Drawing, Memo]:
+        runtime, task = self._runtime, partial(draw, slug=self._slug, audiences=self._audiences)
+        drawing = runtime.studio.run(task) if self._is_large else task(runtime.database)
+        self._is_large, self._drawn_at = drawing.is_large, time.monotonic()
+        return drawing, Memo()
 
 
-async def current_moment(
-    request: Request, slug: str, after: Annotated[int | None, Query(ge=0)] = None
-) -> Moment:
-    """One that includes the journal entry `after`, or else everything up to now."""
-    runtime, actor = runtime_of(request), actor_of(request)
+async def shared_board(request: Request, slug: str, after: int | None) -> tuple[SharedBoard, int]:
+    """With the journal entry that it must include: `after`, or else the newest."""
+    runtime = runtime_of(request)
 
-    def look_up() -> tuple[int, int]:
-        with runtime.database.read(actor) as ctx:
-            return enter(ctx, slug).operation_id, latest_id(ctx)
-
-    def read() -> Moment:
+    def newest_entry() -> int:
         with runtime.database.read() as ctx:
-            return Moment(read_facts(enter(ctx, slug)))
+            return latest_id(enter(ctx, slug))
 
-    def is_good(moment: Moment) -> bool:
-        is_recent = runtime.database.clock.now() - moment.facts.wall_time < LIFETIME
-        is_enough = moment.is_complete or time.monotonic() - moment.made < PERIOD_SECONDS
-        return moment.facts.position >= position and is_recent and is_enough
-
-    position = after or 0
     # Most requests come from pages that know their position, and cost no query here.
-    if after is None or slug not in runtime.boards or not _may_enter(request, slug):
-        operation_id, position = await run_in_threadpool(look_up)
-        runtime.boards.setdefault(slug, (operation_id, Latest(PERIOD_SECONDS)))
-    moment: Moment = await runtime.boards[slug][1].get(is_good, read)
-    return moment
+    if after is None or slug not in runtime.boards:
+        after = await run_in_threadpool(newest_entry)
+        runtime.boards.setdefault(slug, SharedBoard(runtime, slug))
+    return runtime.boards[slug], after
 
 
-def _may_enter(request: Request, slug: str) -> bool:
-    operation_id, _ = runtime_of(request).boards[slug]
-    return actor_of(request).operation_id in (None, operation_id)
+async def _current_situation(request: Request, slug: str, after: After = None) -> Situation:
+    board, position = await shared_board(request, slug, after)
+    return await board.situation(Rights.of(actor_of(request)), position)
 
 
-CurrentMoment = Annotated[Moment, Depends(current_moment)]
-
-
-async def _current_situation(request: Request, moment: CurrentMoment) -> Situation:
-    return await moment.situation(Rights.of(actor_of(request)))
-
-
-async def _current_picture(request: Request, moment: CurrentMoment) -> Picture:
-    return await moment.picture(Rights.of(actor_of(request)))
+async def _current_picture(request: Request, slug: str, after: After = None) -> Picture:
+    board, position = await shared_board(request, slug, after)
+    return await board.picture(Rights.of(actor_of(request)), position)
 
 
 CurrentSituation = Annotated[Situation, Depends(_current_situation)]

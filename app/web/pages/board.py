@@ -12,13 +12,15 @@ from app.operations.context import OperationContext
 from app.web.basemap import allow_online_tiles
 from app.web.board import lists
 from app.web.board.archive import list_closed
-from app.web.board.moment import CurrentMoment, CurrentPicture, CurrentSituation
+from app.web.board.moment import After, CurrentPicture, CurrentSituation, shared_board
 from app.web.board.picture import Rights, board_values, render_part, unit_parts
 from app.web.identity import actor_of
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, Router, allow
 
 router = Router(prefix=OPERATION)
+# Every open page calls this twice a second, so the application tries it before all other routes.
+updates = Router(prefix=OPERATION, include_in_schema=False)
 
 
 @router.get("")
@@ -31,11 +33,14 @@ def board_page(
     return render_in(ctx, request, "board/page.html", picture=picture, **values)
 
 
-@router.get("/board/picture")
-@allow(EVERYONE)
-async def picture_update(request: Request, moment: CurrentMoment, have: str = "") -> Response:
+@updates.get("/board/picture")
+@allow(EVERYONE, polled=True)
+async def picture_update(
+    request: Request, slug: str, after: After = None, have: str = ""
+) -> Response:
     """The parts whose digests are not among those in `have`."""
-    packed = await moment.update(Rights.of(actor_of(request)), set(have.split(".")))
+    board, position = await shared_board(request, slug, after)
+    packed = await board.update(Rights.of(actor_of(request)), position, set(have.split(".")))
     if "gzip" in request.headers.get("accept-encoding", ""):
         return Response(packed, media_type="application/json", headers={"Content-Encoding": "gzip"})
     return Response(gzip.decompress(packed), media_type="application/json")

@@ -81,6 +81,7 @@ function resync() {
 }
 
 onEntry(({ id }) => {
+  if (id <= picture.position) return;
   if (wanted !== null) wanted = id;
   refresh();
 });
