@@ -20,8 +20,8 @@ from app.web import api, api_docs, health, pages, problems
 from app.web.board.studio import Studio
 from app.web.headers import SecurityHeaders
 from app.web.monitoring import Monitoring
-from app.web.rendering import RevalidatedFiles
 from app.web.runtime import Runtime
+from app.web.static_files import Assets
 
 
 def create_runtime(database: Database) -> Runtime:
@@ -59,10 +59,11 @@ def create_app(database: Database | None = None, *, worker: bool = True) -> Fast
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     app.add_middleware(SecurityHeaders)
     app.add_middleware(Monitoring)
+    # Routes are tried in order, so the busiest come first.
     app.include_router(pages.board.updates)
+    app.mount("/static", Assets(resource_folder("static")))
     app.include_router(health.router)
     app.include_router(api.router)
     app.include_router(api_docs.router)
     app.include_router(pages.router)
-    app.mount("/static", RevalidatedFiles(directory=resource_folder("static")))
     return app

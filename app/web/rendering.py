@@ -1,10 +1,9 @@
-"""Jinja2 templates and static files."""
+"""Jinja2 templates."""
 
 from typing import Any
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse
-from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from app.core.paths import resource_folder
@@ -50,12 +49,3 @@ def render_in(ctx: OperationContext, request: Request, template: str, **values: 
         "position": latest_id(ctx),
     }
     return render(request, template, **moment | values)
-
-
-class RevalidatedFiles(StaticFiles):
-    """Browsers keep these, but ask each time, so an upgrade never runs with old scripts."""
-
-    def file_response(self, *arguments: Any, **options: Any) -> Response:
-        response = super().file_response(*arguments, **options)
-        response.headers["Cache-Control"] = "no-cache"
-        return response

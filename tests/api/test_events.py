@@ -34,3 +34,18 @@ def test_a_flood_of_entries_arrives_whole_and_an_idle_stream_has_heartbeats(serv
         assert "now" in next(data for name, data in stream if name == "heartbeat")
     with events(server.api, **{"Last-Event-ID": "0"}) as stream:
         assert [next_entry(stream, "patient")["record_id"] for _ in ids] == ids
+
+
+@sqlite_only
+def test_a_revoked_page_gets_no_more_pictures(server):
+    viewer = server.api.acting_as("viewer")
+
+    def status():
+        bearer = {"Authorization": f"Bearer {viewer.token}"}
+        return server.http.get("/operations/flood/board/picture", headers=bearer).status_code
+
+    assert [status(), status()] == [200, 200]
+    with events(viewer) as stream:
+        server.api.post(f"/accounts/{viewer.get('/me')['id']}/revoke")
+        list(stream)  # it ends once the feed has told this process
+    assert status() == 401

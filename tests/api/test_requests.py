@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+from app.core.paths import resource_folder
 from app.web.limits import MEGABYTE
 from tests.support.databases import sqlite_only
 
@@ -57,3 +58,13 @@ def test_the_limit_on_open_incidents_leaves_out_closed_ones(api, settings):
     assert api.incident(expect=409)["reason"] == "limit_reached"
     api.patch(f"incidents/{first['id']}", status="closed")
     api.incident(expect=201)
+
+
+@sqlite_only
+def test_static_files_are_revalidated_and_stay_inside_their_folder(http):
+    packed = http.get("/static/js/page.js")
+    plain = http.get("/static/js/page.js", headers={"Accept-Encoding": "identity"})
+    assert packed.text == plain.text == (resource_folder("static") / "js/page.js").read_text()
+    unchanged = {"If-None-Match": packed.headers["etag"]}
+    assert http.get("/static/js/page.js", headers=unchanged).status_code == 304
+    assert http.get("/static/%2e%2e/pyproject.toml").status_code == 404

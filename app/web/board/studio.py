@@ -19,7 +19,7 @@ MOST_WAITING = 100
 
 
 class Studio:
-    """It starts when first wanted. Until it is ready, or if it is lost, the caller does the work."""
+    """Starts when first wanted. Until it is ready, or if it is lost, the caller draws."""
 
     def __init__(self, database: Database) -> None:
         self._database = database

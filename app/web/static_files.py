@@ -1,0 +1,47 @@
+"""Scripts, styles and fonts. A first visit fetches a hundred, so they are served from memory."""
+
+import gzip
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+from fastapi import Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.datastructures import Headers
+from starlette.types import Scope
+
+
+class Asset(NamedTuple):
+    packed: bytes
+    media_type: str | None
+    etag: str
+
+    @classmethod
+    def read(cls, found: FileResponse) -> "Asset":
+        content = Path(found.path).read_bytes()
+        etag = f'W/"{hashlib.blake2b(content, digest_size=8).hexdigest()}"'
+        return cls(gzip.compress(content, 6), found.media_type, etag)
+
+
+class Assets(StaticFiles):
+    """Browsers keep these, but ask each time, so an upgrade never runs with old scripts."""
+
+    def __init__(self, directory: Path) -> None:
+        super().__init__(directory=directory)
+        self._assets: dict[str, Asset] = {}
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        if path not in self._assets or scope["method"] != "GET":
+            found = await super().get_response(path, scope)
+            if not isinstance(found, FileResponse) or scope["method"] != "GET":
+                return found
+            self._assets[path] = await run_in_threadpool(Asset.read, found)
+        asset, asked = self._assets[path], Headers(scope=scope)
+        headers = {"ETag": asset.etag, "Cache-Control": "no-cache", "Vary": "Accept-Encoding"}
+        if asked.get("if-none-match") == asset.etag:
+            return Response(status_code=304, headers=headers)
+        if "gzip" not in asked.get("accept-encoding", ""):
+            return Response(gzip.decompress(asset.packed), 200, headers, asset.media_type)
+        return Response(asset.packed, 200, headers | {"Content-Encoding": "gzip"}, asset.media_type)
