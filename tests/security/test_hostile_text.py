@@ -65,6 +65,7 @@ def test_every_page_shows_it_as_text_and_is_accessible(server, shared_app, new_p
     for path in views:
         page.goto(server.url + path)
         if "#" in path:
+            page.locator("#record").get_by_text("History", exact=True).click()
             expect(page.get_by_role("textbox", name="Note", exact=True)).to_be_visible()
         elif path == "/docs":
             expect(page.get_by_text("/api/v1/solve")).to_be_visible()

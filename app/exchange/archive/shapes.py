@@ -71,7 +71,17 @@ class OperationRules(NewOperation, Output):
 
 class MergeUndo(Output):
     fields: dict[
-        Literal["severity", "requires", "work_minutes", "deadline", "reported_at", "description"],
+        Literal[
+            "severity",
+            "requires",
+            "work_minutes",
+            "deadline",
+            "reported_at",
+            "description",
+            "first",
+            "pinned_unit_ids",
+            "forbidden_unit_ids",
+        ],
         tuple[Any, Any],
     ]
     patient_ids: list[Id]
