@@ -77,7 +77,7 @@ class OperationContext(Context):
             return [held.get((model, each)) or self.get(model, each) for each in ids]
         return list(self.run(query, **values).scalars())
 
-    def run(self, query: Executable, **values: object) -> Result[Any]:
+    def run(self, query: Executable, **values: object) -> Result[*tuple[Any, ...]]:
         """Execute a query that was built from `listing`, with values for its parameters."""
         return self.session.execute(query, {"in_operation": self.operation.id, **values})
 

@@ -10,6 +10,9 @@
 
   const showChosen = () => show(localStorage.getItem("theme"));
   showChosen();
+  // Until the modules have run, a click would do nothing, or submit a form the wrong way.
+  root.dataset.loading = "";
+  addEventListener("DOMContentLoaded", () => delete root.dataset.loading);
   system.addEventListener("change", showChosen);
   addEventListener("storage", (event) => event.key === "theme" && showChosen());
   addEventListener("click", (event) => {

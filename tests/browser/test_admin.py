@@ -14,7 +14,6 @@ PASSWORD = "correct horse battery"
 
 
 def press(page, name):
-    page.wait_for_load_state()  # a button does nothing before the page's scripts have run
     page.get_by_role("button", name=name, exact=True).filter(visible=True).last.click()
 
 
