@@ -83,6 +83,7 @@ def _judge(problem: Problem, plan: Plan, method: str, clock: Budget) -> Solution
         over_capacity=score.over_capacity,
         ends=plan.ends,
         name=problem.name,
+        evaluation=score,
     )
 
 

@@ -56,6 +56,7 @@ class Solution:
     over_capacity: list[str] = field(default_factory=list)
     ends: dict[str, str] | None = None
     name: str | None = None
+    evaluation: Evaluation | None = field(default=None, repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, which leaves out optional fields that have nothing to say."""

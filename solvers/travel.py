@@ -24,7 +24,7 @@ class Profile:
         start, end = np.asarray(origins, np.int64), np.asarray(destinations, np.int64)
         times: Floats
         if self.is_matrix:
-            times = self.source[start, end]
+            times = self.source[start, end] if start.ndim else self.source[int(start)].take(end)
         else:
             x, y = self.source.T
             times = np.sqrt((x[start] - x[end]) ** 2 + (y[start] - y[end]) ** 2)
@@ -72,7 +72,9 @@ def tabulate(profiles: Sequence[Profile], places: Ints) -> Tables:
     position = {key: at for at, key in enumerate(distinct)}
     times = np.empty((len(distinct), len(places), len(places)))
     for table, profile in zip(times, distinct.values(), strict=True):
-        table[:] = Profile(profile.source, profile.is_matrix).times(places[:, None], places)
+        unscaled = Profile(profile.source, profile.is_matrix)
+        for row, place in zip(table, places, strict=True):
+            row[:] = unscaled.times(place, places)
     return Tables(
         times,
         np.array([position[id(profile.source)] for profile in profiles], np.int64),

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from functools import partial
 
+from pydantic_core import from_json
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, text
 from sqlalchemy.exc import ArgumentError
 
@@ -36,6 +37,7 @@ def connect(url: URL) -> Engine:
         engine = create_engine(
             url,
             json_serializer=dump_json,
+            json_deserializer=from_json,
             hide_parameters=True,
             max_overflow=-1,
             connect_args={"timeout": LOCK_TIMEOUT_SECONDS},
@@ -46,6 +48,7 @@ def connect(url: URL) -> Engine:
     engine = create_engine(
         url,
         json_serializer=dump_json,
+        json_deserializer=from_json,
         hide_parameters=True,
         isolation_level="REPEATABLE READ",
         pool_pre_ping=True,

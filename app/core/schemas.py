@@ -63,12 +63,13 @@ Speciality = Annotated[
     str, StringConstraints(min_length=1, max_length=64, to_lower=True), Printable
 ]
 Specialities = Annotated[list[Speciality], Field(max_length=32), Distinct]
-Time = Annotated[
+# For times of our own making, which need no check.
+OwnTime = Annotated[
     AwareDatetime,
-    AfterValidator(_in_utc),
     PlainSerializer(datetime.isoformat, when_used="json"),
     WithJsonSchema({"type": "string", "format": "date-time"}),
 ]
+Time = Annotated[OwnTime, AfterValidator(_in_utc)]
 
 
 def omitted() -> Any:

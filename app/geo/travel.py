@@ -65,8 +65,9 @@ class StraightLines:
 
     def times(self, points: Sequence[Point], movers: Sequence[Mover]) -> TravelTimes:
         profiles = [("direct", mover.factor * self._detour(mover)) for mover in movers]
-        matrices = {"direct": distance_matrix_km(points) * MINUTES_PER_KM}
-        return TravelTimes(matrices, profiles, np.ones(len(points), dtype=np.bool_))
+        minutes = distance_matrix_km(points)
+        minutes *= MINUTES_PER_KM
+        return TravelTimes({"direct": minutes}, profiles, np.ones(len(points), dtype=np.bool_))
 
     def route(self, origin: Point, destination: Point, mover: Mover) -> Route:
         km = distance_km(origin, destination) * self._detour(mover)

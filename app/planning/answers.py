@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import solvers
@@ -41,9 +41,17 @@ class Answer:
     notes: tuple[str, ...] = ()
     # More search is not wanted: this very problem has had its search.
     is_settled: bool = False
+    # If the routes are those of this solution, they have been evaluated already.
+    source: solvers.Solution | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def by_hand(cls, posed: Posed) -> "Answer":
+        return cls(posed, posed.by_hand.routes, source=posed.by_hand)
 
     @cached_property
     def evaluation(self) -> solvers.Evaluation:
+        if self.source and self.source.evaluation and self.source.routes is self.routes:
+            return self.source.evaluation
         return solvers.evaluate(self.posed.problem, self.routes)
 
     @property
@@ -97,7 +105,8 @@ def quick_answer(posed: Posed, routes: solvers.Routes) -> Answer:
     solution = solvers.quick_plan(posed.problem, own)
     is_empty = not any(solution.routes.values())
     bound = 0 if is_empty else None
-    return Answer(posed, solution.routes, QUICK, bound, solution.seconds, tuple(solution.notes))
+    notes = tuple(solution.notes)
+    return Answer(posed, solution.routes, QUICK, bound, solution.seconds, notes, source=solution)
 
 
 def no_worse_than_by_hand(answer: Answer) -> Answer:
@@ -109,7 +118,7 @@ def no_worse_than_by_hand(answer: Answer) -> Answer:
     )
     if by_hand.objective + moved * posed.threshold >= answer.objective * (1 - TOLERANCE):
         return answer
-    other = replace(answer, routes=by_hand.routes)
+    other = replace(answer, routes=by_hand.routes, source=by_hand)
     return other if other.shortfall <= answer.shortfall else answer
 
 
@@ -117,9 +126,13 @@ def carried_over(answer: Answer, score: Score) -> Answer:
     """The problem is the one that earned this score, so its search and its bound still stand."""
     if not math.isclose(answer.objective, score.objective, rel_tol=TOLERANCE):
         return answer
-    routes = answer.routes
-    return Answer(
-        answer.posed, routes, score.method, score.lower_bound, score.seconds, is_settled=True
+    return replace(
+        answer,
+        method=score.method,
+        lower_bound=score.lower_bound,
+        seconds=score.seconds,
+        notes=(),
+        is_settled=True,
     )
 
 
@@ -164,9 +177,10 @@ def _adopted(start: Answer, solution: solvers.Solution, effort: Effort) -> Answe
         max(bounds, default=None),
         start.seconds + solution.seconds,
         tuple(solution.notes),
+        source=solution,
     )
     if solution.method == "auto" and _is_as_good(start, found, effort):
-        return replace(found, routes=start.routes)
+        return replace(found, routes=start.routes, source=start.source)
     return found
 
 

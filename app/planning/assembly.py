@@ -18,7 +18,7 @@ def assemble(draft: Draft, *, searching: bool = False, notes: Sequence[str] = ()
     situation, answers = draft.situation, draft.answers
     routes = routes_of(situation, draft.rescue, {})
     routes += routes_of(situation, draft.ambulance, ends_of(situation, draft.ambulance))
-    by_hand = [Answer(answer.posed, answer.posed.by_hand.routes) for answer in answers]
+    by_hand = [Answer.by_hand(answer.posed) for answer in answers]
     said = [note for answer in answers for note in (*answer.posed.notes, *answer.notes)]
     return PlanBody(
         made_at=situation.now,

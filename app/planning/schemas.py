@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import ConfigDict, Field
 
-from app.core.schemas import Output, Time
+from app.core.schemas import Output, OwnTime, Time
 from app.dispatch.models import Status
 from app.units.models import UnitKind
 
@@ -49,9 +49,9 @@ class Stop(Concern):
 
     hospital_id: int | None = sparse()
     for_patient_id: int | None = sparse(description="At a hospital: who is brought there")
-    depart: Time
-    arrive: Time
-    finish: Time
+    depart: OwnTime
+    arrive: OwnTime
+    finish: OwnTime
     state: Literal["planned"] | Status
     assignment_id: int | None = sparse()
     ready_at: Time | None = sparse(description="When a trapped patient is due to be free")

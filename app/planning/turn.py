@@ -83,7 +83,8 @@ class Turn:
 
     def first_draft(self, method: str) -> Draft:
         def resume(answer: Answer) -> Answer:
-            if self.searched.get(answer.posed.kind) == _digest(answer, method):
+            known = self.searched.get(answer.posed.kind)
+            if known is not None and known == _digest(answer, method):
                 return carried_over(answer, getattr(self.last, answer.posed.kind))
             return no_worse_than_by_hand(answer)
 

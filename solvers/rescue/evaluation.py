@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solvers.arrays import Floats, Ints
 from solvers.errors import InvalidPlan
 from solvers.rescue.problem import RescueProblem, Tours
 from solvers.solution import Evaluation, Routes, Unserved, Visit
@@ -13,14 +14,16 @@ from solvers.solution import Evaluation, Routes, Unserved, Visit
 def evaluate(problem: RescueProblem, routes: Routes) -> Evaluation:
     """A plan may leave a need or a pin unmet only if no unit's route has a place for it."""
     tours = _numbered(problem, routes)
-    harm, timetable = 0.0, {}
+    timetable = {}
     for unit, tour in enumerate(tours):
         _check_tour(problem, unit, tour)
-        visits = timetable[problem.units.ids[unit]] = _timetable(problem, unit, tour)
-        for incident, visit in zip(tour, visits, strict=True):
-            harm += _harm(problem, unit, incident, visit.finish)
+        timetable[problem.units.ids[unit]] = _timetable(problem, unit, tour)
     _check_pins(problem, tours)
-    return Evaluation(harm, timetable, _unserved(problem, tours))
+    units = np.repeat(np.arange(len(tours)), [len(tour) for tour in tours])
+    incidents = np.array([incident for tour in tours for incident in tour], np.int64)
+    finishes = np.array([visit.finish for visits in timetable.values() for visit in visits])
+    harm = _harm(problem, units, incidents, finishes)
+    return Evaluation(harm, timetable, _unserved(problem, tours, units, incidents))
 
 
 def _numbered(problem: RescueProblem, routes: Routes) -> Tours:
@@ -52,35 +55,36 @@ def _check_tour(problem: RescueProblem, unit: int, tour: Sequence[int]) -> None:
 def _timetable(problem: RescueProblem, unit: int, tour: Sequence[int]) -> list[Visit]:
     places = _places(problem, unit, tour)
     legs = problem.units.profiles[unit].times(places[:-1], places[1:]).tolist()
+    works = problem.work[unit].take(tour).tolist()
     clock, visits = float(problem.units.available_at[unit]), []
-    for incident, leg in zip(tour, legs, strict=True):
+    for incident, leg, work in zip(tour, legs, works, strict=True):
         if math.isinf(leg):
             raise _fault(problem, unit, "has no road to {}", incident)
         arrive = clock + leg
-        clock = arrive + float(problem.work[unit, incident])
+        clock = arrive + work
         visits.append(Visit(problem.incidents.ids[incident], arrive, clock))
     return visits
 
 
-def _harm(problem: RescueProblem, unit: int, incident: int, finish: float) -> float:
-    late = max(0, finish - problem.incidents.deadline[incident])
-    overtime = max(0, finish - problem.units.available_until[unit])
-    waiting = problem.incidents.severity[incident] * finish
-    return float(waiting + problem.lateness_penalty * (late + overtime))
+def _harm(problem: RescueProblem, units: Ints, incidents: Ints, finishes: Floats) -> float:
+    """The arrays have an item for each visit."""
+    late = np.maximum(finishes - problem.incidents.deadline[incidents], 0)
+    overtime = np.maximum(finishes - problem.units.available_until[units], 0)
+    waiting = problem.incidents.severity[incidents] * finishes
+    return sum((waiting + problem.lateness_penalty * (late + overtime)).tolist(), 0.0)
 
 
 def _check_pins(problem: RescueProblem, tours: Tours) -> None:
-    for unit, incident in np.argwhere(problem.pinned).tolist():
+    for unit, incident in np.argwhere(problem.pinned).tolist() if problem.pinned.any() else ():
         if incident not in tours[unit] and _has_place(problem, unit, tours[unit], incident):
             raise _fault(problem, unit, "is pinned to {} and does not visit it", incident)
 
 
-def _unserved(problem: RescueProblem, tours: Tours) -> list[Unserved]:
+def _unserved(problem: RescueProblem, tours: Tours, units: Ints, incidents: Ints) -> list[Unserved]:
     absent = problem.allowed.copy()
+    absent[units, incidents] = False
     lacking = problem.incidents.requires.copy()
-    for unit, tour in enumerate(tours):
-        absent[unit, tour] = False
-        lacking[tour] -= problem.units.offers[unit]
+    np.subtract.at(lacking, incidents, problem.units.offers[units])
     unserved: list[Unserved] = []
     for incident in np.flatnonzero((lacking > 0).any(axis=1)).tolist():
         needs = np.flatnonzero(lacking[incident] > 0)
@@ -109,8 +113,9 @@ def _has_place(problem: RescueProblem, unit: int, tour: Sequence[int], incident:
     )
 
 
-def _places(problem: RescueProblem, unit: int, tour: Sequence[int]) -> list[int]:
-    return [problem.units.location[unit], *(problem.incidents.location[stop] for stop in tour)]
+def _places(problem: RescueProblem, unit: int, tour: Sequence[int]) -> Ints:
+    start = problem.units.location[unit : unit + 1]
+    return np.concatenate([start, problem.incidents.location.take(tour)])
 
 
 def _fault(problem: RescueProblem, unit: int, cause: str, incident: int) -> InvalidPlan:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import ClassVar
 
 import numpy as np
@@ -79,13 +80,13 @@ class RescueProblem:
         """[incident, capability]: what these visits, given as [unit, incident], bring."""
         supply = np.zeros_like(self.incidents.requires)
         for capability, holders in enumerate(self.units.offers.T):
-            supply[:, capability] = visits[holders].sum(axis=0)
+            supply[:, capability] = visits[holders].sum(axis=0, dtype=np.int32)
         return supply
 
     def visits(self, tours: Tours) -> Bools:
         visits = np.zeros(self.shape, np.bool_)
-        for unit, tour in enumerate(tours):
-            visits[unit, tour] = True
+        units = np.repeat(np.arange(len(tours)), [len(tour) for tour in tours])
+        visits[units, np.fromiter(chain.from_iterable(tours), np.int64)] = True
         return visits
 
     def serves_all(self, tours: Tours) -> bool:

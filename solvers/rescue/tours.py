@@ -10,7 +10,8 @@ from solvers.rescue.problem import RescueProblem, Tours
 
 def legs_of(problem: RescueProblem, unit: int, tour: Sequence[int]) -> Floats:
     """The travel time to each stop."""
-    places = np.append(problem.units.location[unit], problem.incidents.location[list(tour)])
+    start = problem.units.location[unit : unit + 1]
+    places = np.concatenate([start, problem.incidents.location.take(tour)])
     return problem.units.profiles[unit].times(places[:-1], places[1:])
 
 

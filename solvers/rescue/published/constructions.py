@@ -31,11 +31,16 @@ class Schedule:
         self.pinned = problem.pinned & problem.eligible
         self.lacking = problem.demand - problem.supply(self.pinned)
         self.absent = problem.eligible.copy()
+        self._holders = list(problem.units.offers.T.copy())
+        self._firsts = np.flatnonzero(problem.incidents.first)
 
     def wanted(self, incident: int) -> Bools:
         """The units that the incident still has a use for."""
-        useful = self.problem.units.offers[:, self.lacking[incident] > 0].any(axis=1)
-        wanted: Bools = (useful | self.pinned[:, incident]) & self.absent[:, incident]
+        useful = self.pinned[:, incident]
+        for holders, count in zip(self._holders, self.lacking[incident].tolist(), strict=True):
+            if count > 0:
+                useful = useful | holders
+        wanted: Bools = useful & self.absent[:, incident]
         return wanted
 
     def append(self, unit: int, incident: int) -> None:
@@ -46,8 +51,8 @@ class Schedule:
             self.lacking[incident] -= problem.units.offers[unit]
         self.free_at[unit] += self.legs[unit, incident] + problem.work[unit, incident]
         self.legs[unit] = problem.units.profiles[unit].times(location[incident], location)
-        if not problem.incidents.first[incident]:
-            self.legs[unit, problem.incidents.first] = np.inf
+        if len(self._firsts) and not problem.incidents.first[incident]:
+            self.legs[unit, self._firsts] = np.inf
 
     def start(self, incident: int) -> Floats:
         return self.free_at + self.legs[:, incident]
@@ -135,8 +140,12 @@ def _follow_list(schedule: Schedule, rule: str, stage: Bools, choose: Choose) ->
     keys = np.where(stage, order(schedule.problem), np.inf)
     while keys[incident := choose(keys)] < np.inf:
         keys[incident] = np.inf
-        while (wanted := schedule.wanted(incident) & (schedule.legs[:, incident] < np.inf)).any():
-            unit = smallest(np.where(wanted, criterion(schedule, incident), np.inf))
+        # Sending one unit changes nothing for the others.
+        costs = np.where(schedule.legs[:, incident] < np.inf, criterion(schedule, incident), np.inf)
+        while np.count_nonzero(wanted := schedule.wanted(incident)):
+            offers = np.where(wanted, costs, np.inf)
+            if offers[unit := smallest(offers)] == np.inf:
+                break
             schedule.append(unit, incident)
         yield
 
