@@ -25,6 +25,11 @@ def active_users() -> Select[Account]:
     return select(Account).filter_by(kind=AccountKind.USER, revoked_at=None)
 
 
+def installation_admins() -> Select[Account]:
+    """The users who can manage accounts. An admin who is limited to one operation cannot."""
+    return active_users().filter_by(role=Role.ADMIN, operation_id=None)
+
+
 def find_user(ctx: Context, name: str) -> Account | None:
     return ctx.session.scalar(active_users().where(func.lower(Account.name) == func.lower(name)))
 
@@ -54,9 +59,10 @@ def update_account(ctx: Context, account: Account, change: UserChange) -> None:
         kept: dict[str, Any] = {"role": account.role, "operation": operation and operation.slug}
         if given.get("role", account.role) == account.role:
             kept |= {"unit_ids": account.unit_ids, "hospital_id": account.hospital_id}
-        else:
+        values = _resolve(ctx, Grant(**kept | given))
+        if values["role"] != Role.ADMIN or values["operation_id"]:
             _keep_an_admin(ctx, account)
-        journal.change(ctx, account, _resolve(ctx, Grant(**kept | given)))
+        journal.change(ctx, account, values)
     if change.password:
         set_password(ctx, account, change.password)
 
@@ -134,6 +140,6 @@ def _operation_of(ctx: Context, model: type[Unit | Hospital], record_id: int, fi
 
 
 def _keep_an_admin(ctx: Context, leaving: Account) -> None:
-    admins = ctx.session.scalars(active_users().filter_by(role=Role.ADMIN)).all()
-    if admins == [leaving]:
-        raise Conflict("last_admin", f"{leaving.name} is the only admin: add another first.")
+    if ctx.session.scalars(installation_admins()).all() == [leaving]:
+        detail = f"{leaving.name} is the only admin for all operations: add another first."
+        raise Conflict("last_admin", detail)

@@ -9,7 +9,7 @@ from sqlalchemy import delete, select
 from app.accounts import credentials
 from app.accounts.models import Account, Credential, FailedSignIn, Purpose
 from app.accounts.schemas import NewUser
-from app.accounts.service import active_users, create_user, find_user, passwords
+from app.accounts.service import create_user, find_user, installation_admins, passwords
 from app.core.actor import Role
 from app.core.context import Context
 from app.core.database import Database
@@ -83,7 +83,7 @@ def create_first_admin(ctx: Context, secret: str, name: str, password: str) -> s
 
 
 def _has_admin(ctx: Context) -> bool:
-    return ctx.session.scalar(active_users().filter_by(role=Role.ADMIN).limit(1)) is not None
+    return ctx.session.scalar(installation_admins().limit(1)) is not None
 
 
 def _count_attempt(ctx: Context, name: str, address: str) -> None:

@@ -86,6 +86,12 @@ def test_the_last_admin_cannot_be_locked_out(api):
     admin = api.post("/users", name="chief", password=PASSWORD, role="admin")
     api.post(f"/accounts/{admin['id']}/revoke", expect=409)
     api.patch(f"/accounts/{admin['id']}", role="viewer", expect=409)
+    api.patch(f"/accounts/{admin['id']}", operation="flood", expect=409)
+
+    api.post("/users", name="local", password=PASSWORD, role="admin", operation="flood")
+    api.post(f"/accounts/{admin['id']}/revoke", expect=409)
+    api.post("/users", name="deputy", password=PASSWORD, role="admin")
+    api.patch(f"/accounts/{admin['id']}", operation="flood")
 
 
 @sqlite_only
