@@ -1,5 +1,6 @@
 """Sign in and out, and create the first admin."""
 
+import re
 from dataclasses import replace
 from datetime import timedelta
 from functools import cache
@@ -21,13 +22,15 @@ WINDOW = timedelta(minutes=5)
 TRIES_PER_NAME = 5
 # ...and for the address, so that nobody can try one password on every name.
 TRIES_PER_ADDRESS = 30
+# A database refuses even to look for these.
+UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 def sign_in(database: Database, name: str, password: str, address: str) -> str:
     """Return a session's secret. The slow hash runs between transactions, blocking nobody."""
     with database.write() as ctx:
         _count_attempt(ctx, name, address)
-        user = find_user(ctx, name.strip()) if name.isprintable() else None
+        user = find_user(ctx, name.strip()) if not UNSTORABLE.search(name) else None
     checked_hash = (user and user.password_hash) or _decoy_hash()
     if passwords().verify(password, checked_hash) and user:
         with database.write() as ctx:

@@ -95,6 +95,14 @@ def test_the_last_admin_cannot_be_locked_out(api):
 
 
 @sqlite_only
+@pytest.mark.parametrize("name", ["Desk\N{NO-BREAK SPACE}2", "Ali\N{ZERO WIDTH NON-JOINER}reza"])
+def test_any_name_that_a_user_can_have_signs_in(http, api, name):
+    api.post("/users", name=name, password=PASSWORD, role="viewer")
+    assert SESSION_COOKIE in submit(http, "/sign-in", name=name, password=PASSWORD).cookies
+    assert submit(http, "/sign-in", name=f"{name}\0", password=PASSWORD).status_code == 401
+
+
+@sqlite_only
 def test_commands_make_tokens_and_reset_passwords(http, api, user, settings):
     unit = api.unit()
     made = turnout(settings, "token", "create", "crew", "--role", "field", "--unit", unit["id"])
