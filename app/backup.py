@@ -47,7 +47,7 @@ def restore(database: Database, file: Path, *, replace: bool = False) -> Path | 
     """All or nothing. Returns where the data that it replaced was saved, if there was any."""
     data_dir = database.settings.data_dir
     with _scratch(data_dir) as scratch:
-        shutil.copyfile(_existing(file), scratch.sqlite_path)
+        _copy_with_log(file, scratch.sqlite_path)
         _require_intact(scratch.sqlite_path, file)
         with closing(Database.open(scratch)) as source:
             if _has_any(database, Operation) and not replace:
@@ -70,10 +70,13 @@ def _scratch(folder: Path) -> Iterator[Settings]:
         raise Unavailable(f"Could not copy the data in {folder}: {error}") from error
 
 
-def _existing(file: Path) -> Path:
+def _copy_with_log(file: Path, copy: Path) -> None:
+    """A server's own file, unlike a backup, has its latest writes in a log beside it."""
     if not file.is_file():
         raise Invalid(str(file), "there is no such file")
-    return file
+    shutil.copyfile(file, copy)
+    if (log := Path(f"{file.resolve()}-wal")).is_file():
+        shutil.copyfile(log, f"{copy}-wal")
 
 
 def _require_intact(copy: Path, original: Path) -> None:

@@ -1,3 +1,4 @@
+import shutil
 import stat
 from contextlib import closing
 
@@ -72,6 +73,18 @@ def test_existing_data_is_replaced_only_on_request_and_kept_aside(api, database,
     assert api.items("incidents") == []
     restore(database, saved, replace=True)
     assert len(api.items("incidents")) == 1
+
+
+@sqlite_only
+def test_the_files_of_a_killed_server_restore_with_their_last_writes(api, database, tmp_path):
+    api.incident()
+    (rescued := tmp_path / "rescued").mkdir()
+    for file in database.settings.data_dir.glob("turnout.db*"):
+        shutil.copy(file, rescued)
+
+    with closing(Database.open(Settings(data_dir=tmp_path / "fresh"))) as fresh:
+        restore(fresh, rescued / "turnout.db")
+        assert everything(fresh) == everything(database)
 
 
 @sqlite_only
