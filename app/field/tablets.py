@@ -5,7 +5,7 @@ from typing import Annotated
 from urllib.parse import urlsplit
 
 import segno
-from pydantic import Field, StringConstraints
+from pydantic import AfterValidator, Field, StringConstraints
 from sqlalchemy import Select, delete, func, select
 
 from app.accounts import credentials
@@ -18,11 +18,21 @@ from app.core.schemas import Id, Ids, Input, Name, Time
 from app.journal import service as journal
 from app.operations.context import OperationContext
 
+
+def _well_formed(address: str) -> str:
+    try:
+        urlsplit(address)
+    except ValueError:
+        raise ValueError("must have an IPv6 address between its brackets") from None
+    return address
+
+
 Address = Annotated[
     str,
     StringConstraints(
         pattern=r"^https?://([A-Za-z0-9._-]+|\[[0-9A-Fa-f:]+\])(:[0-9]{1,5})?/?$", max_length=200
     ),
+    AfterValidator(_well_formed),
 ]
 
 

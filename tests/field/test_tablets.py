@@ -40,6 +40,12 @@ def test_a_dispatcher_cannot_reach_other_accounts_this_way(api):
     api.post("/operations/other/tablets", 422, name="Theirs", unit_ids=[unit["id"]])
 
 
+@sqlite_only
+def test_a_malformed_address_is_refused(api):
+    for address in ("http://[1]", "http://[:::]:8000"):
+        assert "address" in api.post("tablets", 422, name="Post", address=address)["detail"]
+
+
 @pytest.mark.parametrize(
     ("host", "is_warned"),
     [
