@@ -49,7 +49,7 @@ def coverage(ctx: OperationContext, geometry: Geometry) -> Coverage:
 
 
 def create_closure(ctx: OperationContext, new: NewClosure) -> Closure:
-    ctx.require_room(Closure, Closure.active.is_(True), adding=1, limit=MOST_ACTIVE)
+    _require_room(ctx)
     _require_future(ctx, new.until)
     name = new.name or _named_after(coverage(ctx, new.geometry).roads)
     values = new.model_dump() | {"name": name, "active": True, "created_at": ctx.now}
@@ -65,8 +65,10 @@ def update_closure(ctx: OperationContext, closure: Closure, change: ClosureChang
     active = values.get("active", closure.active)
     if active:
         _require_future(ctx, values.get("until"))
-    if active and not closure.active and "until" not in values and has_run_out(ctx, closure):
-        values["until"] = None
+    if active and not closure.active:
+        _require_room(ctx)
+        if "until" not in values and has_run_out(ctx, closure):
+            values["until"] = None
     action, summary = "updated", None
     if closure.active and not active:
         action, summary = "reopened", f"{closure.name} reopened"
@@ -89,6 +91,10 @@ def reopen_expired(ctx: OperationContext) -> None:
 
 def state_in_words(factor: float) -> str:
     return "closed" if factor == CLOSED else f"slowed to {factor * 100:.0f} % of the usual speed"
+
+
+def _require_room(ctx: OperationContext) -> None:
+    ctx.require_room(Closure, _IS_ACTIVE, adding=1, limit=MOST_ACTIVE)
 
 
 def _require_future(ctx: OperationContext, until: datetime | None) -> None:

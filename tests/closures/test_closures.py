@@ -98,6 +98,16 @@ def test_a_closure_ends_at_its_time_and_outdates_the_plan(town, clock):
     assert town.patch(f"closures/{closure['id']}", active=True)["until"] is None
 
 
+@sqlite_only
+def test_closing_a_road_again_counts_against_the_limit(api, monkeypatch):
+    monkeypatch.setattr("app.closures.service.MOST_ACTIVE", 1)
+    path = f"closures/{api.post('closures', geometry=WEST_BRIDGE)['id']}"
+    api.patch(path, speed_factor=0.5)
+    api.patch(path, active=False)
+    api.post("closures", geometry=EAST_BRIDGE)
+    api.patch(path, 409, active=True)
+
+
 def test_a_unit_before_the_closure_is_warned_and_turns_round_where_it_is(town, clock):
     job = on_its_way(town)
     clock.advance(0.75)
