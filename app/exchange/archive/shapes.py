@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from app.closures.schemas import ClosureOut, Geometry, Position
+from app.closures.schemas import ClosureOut, Path, Position, Rings
 from app.core.models import Base
 from app.core.schemas import MAX_ID, Id, Latitude, Longitude, Minutes, Output, Time
 from app.dispatch.models import Status
@@ -135,9 +135,39 @@ class PointShape(Output):
     coordinates: Position
 
 
+class LineShape(Output):
+    type: Literal["MultiPoint", "LineString"]
+    coordinates: Path
+
+
+class LinesShape(Output):
+    type: Literal["MultiLineString"]
+    coordinates: Annotated[list[Path], Field(min_length=1)]
+
+
+class PolygonShape(Output):
+    type: Literal["Polygon"]
+    coordinates: Rings
+
+
+class PolygonsShape(Output):
+    type: Literal["MultiPolygon"]
+    coordinates: Annotated[list[Rings], Field(min_length=1)]
+
+
+AreaPart = PointShape | LineShape | LinesShape | PolygonShape | PolygonsShape
+
+
+class MixedShape(Output):
+    type: Literal["GeometryCollection"]
+    geometries: list[Annotated[AreaPart, Field(discriminator="type")]] = Field(min_length=1)
+
+
 class AlertRules(Output):
+    """An alert's area may be any GeoJSON geometry, with more points than a closure may have."""
+
     references: list[Reference]
-    geometry: Geometry | PointShape | None
+    geometry: Annotated[AreaPart | MixedShape, Field(discriminator="type")] | None
     lat: Latitude | None
     lon: Longitude | None
 

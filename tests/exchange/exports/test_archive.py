@@ -1,5 +1,6 @@
 import gzip
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from app.exchange.archive.renumbering import table_named_by
 from app.schema import metadata
 from tests.support.busy import make_busy
 from tests.support.databases import sqlite_only
+from tests.support.imports import cap, send_alert
 
 # Never regenerate it: it stands for the files that users already have.
 VERSION_1 = (Path(__file__).parent / "version-1.turnout").read_bytes()
@@ -90,6 +92,28 @@ def test_a_copy_beside_its_original_is_whole_and_goes_on_working(api):
 
 
 @sqlite_only
+def test_every_area_that_an_alert_can_have_is_carried(api):
+    angles = (math.tau * step / 21_000 for step in range(21_000))
+    jagged = " ".join(
+        f"{47 + math.sin(angle) * (1 + number % 2 / 100):.5f},"
+        f"{9 + math.cos(angle) * (1 + number % 2 / 100):.5f}"
+        for number, angle in enumerate(angles)
+    )
+    areas = (
+        "<circle>47,9 0</circle><circle>48,9 0</circle>",
+        "<circle>48,9 0</circle><polygon>47,9 47,10 46,10</polygon>",
+        f"<polygon>{jagged}</polygon>",
+    )
+    sent = [
+        send_alert(api, cap(number, info=f"<area>{area}</area>"))
+        for number, area in enumerate(areas)
+    ]
+    api.slug = upload(api, exported(api, "flood"), slug="copy")["slug"]
+    copies = reversed(api.items("alerts"))
+    assert [each["geometry"] for each in copies] == [each["geometry"] for each in sent]
+
+
+@sqlite_only
 def test_a_file_of_version_1_imports_with_its_capabilities_and_tells_no_webhook(api):
     hook = api.post("/webhooks", name="CAD", url="http://127.0.0.1:9/", paused=True)
     upload(api.acting_as("dispatcher"), VERSION_1, 403)
@@ -133,6 +157,8 @@ def test_a_bad_file_is_refused_with_its_cause_and_leaves_nothing(api):
         (altered("incidents", pinned_unit_ids=[99]), "no id 99 among its units"),
         (altered("assignments", steps=[]), "assignments, row 1, steps"),
         (altered("assignments", patient_id=1), "either an incident"),
+        (altered("alerts", geometry={"type": "GeometryCollection"}), "alerts, row 1, geometry"),
+        (altered("alerts", geometry={"type": "Point", "coordinates": [9, 91]}), "on the earth"),
         (altered("journal", summary="\0"), "journal, row 1, summary"),
         (altered("plans", body={"routes": 5}), "plans, row 1, body.routes"),
     ]
