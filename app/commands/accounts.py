@@ -6,14 +6,13 @@ from typing import Annotated
 
 import typer
 
-from app.commands.support import open_database
-from app.core.actor import Actor, Role
+from app.commands.support import COMMAND_LINE, open_database
+from app.core.actor import Role
 from app.core.errors import NotFound
 
 token = typer.Typer(no_args_is_help=True, help="Create, list and revoke API tokens.")
 user = typer.Typer(no_args_is_help=True, help="Create users and reset lost passwords.")
 
-COMMAND_LINE = Actor.system("Command line")
 
 RoleOption = Annotated[Role, typer.Option(show_default=False)]
 OperationOption = Annotated[

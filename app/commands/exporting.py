@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.commands.accounts import COMMAND_LINE
-from app.commands.support import open_database
+from app.commands.support import COMMAND_LINE, open_database
 from app.core.errors import Invalid
 
 NAMES = "Such as incidents.csv, all.xlsx, map.geojson, rescue.json or operation.turnout."

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.commands.accounts import COMMAND_LINE
-from app.commands.support import open_database
+from app.commands.support import COMMAND_LINE, open_database
 from app.core.errors import Invalid, NotFound, Refusal
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.commands.support import open_database
+from app.commands.support import COMMAND_LINE, open_database
 
 maps = typer.Typer(no_args_is_help=True, help="Roads, base map and place search.")
 
@@ -42,12 +42,13 @@ def import_map(
         installed = import_file(
             database,
             file,
+            actor=COMMAND_LINE,
             progress=lambda stage, share: bar.update(task, description=stage, completed=share),
         )
         bar.update(task, description="Imported", completed=1)
     print(summary(installed))
     if add_to:
-        with database.write() as ctx:
+        with database.write(COMMAND_LINE) as ctx:
             inside = enter(ctx, add_to)
             added = add_facilities(inside, [facility.ref for facility in facilities(inside)])
         print(
@@ -81,5 +82,5 @@ def remove(slot: Removable) -> None:
     from app.maps import service
     from app.maps.models import Slot
 
-    with open_database().write() as ctx:
+    with open_database().write(COMMAND_LINE) as ctx:
         service.remove(ctx, Slot(slot))

@@ -2,9 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from app.core.actor import Actor
+
 if TYPE_CHECKING:
     from app.core.database import Database
     from app.core.settings import Settings
+
+COMMAND_LINE = Actor.system("Command line")
 
 
 def read_settings() -> "Settings":
