@@ -22,7 +22,7 @@ from app.exchange.alerts.schemas import Reference
 from app.exchange.archive.layout import column_names
 from app.exchange.importing.schemas import ImportOptions
 from app.hospitals.schemas import NewHospital
-from app.incidents.schemas import NewIncident
+from app.incidents.schemas import Counts, NewIncident
 from app.operations.schemas import NewOperation
 from app.patients.schemas import PatientOut
 from app.planning.schemas import PlanBody
@@ -89,6 +89,8 @@ class MergeUndo(Output):
 
 
 class IncidentRules(NewIncident, Output):
+    # A merge can unite more needs than one call may have.
+    requires: Annotated[Counts, Field(min_length=1)]
     work_minutes: Minutes
     merge_undo: MergeUndo | None
 

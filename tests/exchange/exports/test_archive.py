@@ -113,6 +113,12 @@ def test_every_area_that_an_alert_can_have_is_carried(api):
     assert [each["geometry"] for each in copies] == [each["geometry"] for each in sent]
 
 
+def test_an_incident_that_a_merge_gave_more_needs_than_a_call_may_have_is_read():
+    needs = {f"need-{number}": 1 for number in range(18)}
+    archive = read_archive(altered("incidents", requires=needs), most_megabytes=1)
+    assert archive.tables["incidents"][0]["requires"] == needs
+
+
 @sqlite_only
 def test_a_file_of_version_1_imports_with_its_capabilities_and_tells_no_webhook(api):
     hook = api.post("/webhooks", name="CAD", url="http://127.0.0.1:9/", paused=True)
