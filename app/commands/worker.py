@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from app.commands.support import open_database
+from app.core.errors import Invalid
 
 HEARTBEAT_SECONDS = 5
 
@@ -32,5 +33,12 @@ def worker(heartbeat_file: HeartbeatFile = None) -> None:
         print("Planning. Stop with Ctrl-C.", flush=True)
         while True:
             if heartbeat_file and database.answers():
-                heartbeat_file.touch()
+                _touch(heartbeat_file)
             time.sleep(HEARTBEAT_SECONDS)
+
+
+def _touch(file: Path) -> None:
+    try:
+        file.touch()
+    except OSError as error:
+        raise Invalid("--heartbeat-file", f"cannot write to {file}: {error.strerror}") from None
