@@ -6,7 +6,8 @@ from datetime import timedelta
 
 from sqlalchemy import bindparam, delete, select
 
-from app.accounts.models import Account, Credential, Purpose
+from app.accounts.models import Account, Credential, Purpose, actor_from
+from app.core.actor import Actor
 from app.core.context import Context
 
 LIFETIMES = {
@@ -16,8 +17,12 @@ LIFETIMES = {
     Purpose.LINK: timedelta(days=7),
     Purpose.SETUP: timedelta(days=1),
 }
-# Built once: every request runs it.
-BY_HASH = select(Credential).where(Credential.secret_hash == bindparam("hash"))
+BY_HASH = select(Credential).where(
+    Credential.secret_hash == bindparam("hash"),
+    Credential.purpose == bindparam("purpose"),
+    Credential.expires_at.is_(None) | (Credential.expires_at > bindparam("now")),
+)
+HOLDER = BY_HASH.join(Account).with_only_columns(Account.__table__)
 
 
 def digest(secret: str) -> str:
@@ -43,19 +48,19 @@ def issue(ctx: Context, purpose: Purpose, account: Account | None) -> str:
 
 def find_credential(ctx: Context, purpose: Purpose, secret: str) -> Credential | None:
     """The credential, if it is still good."""
-    found = ctx.session.scalar(BY_HASH, {"hash": digest(secret)})
-    if (
-        found is None
-        or found.purpose != purpose
-        or (found.expires_at and found.expires_at <= ctx.wall_time)
-    ):
-        return None
-    return found
+    values = {"hash": digest(secret), "purpose": purpose, "now": ctx.wall_time}
+    return ctx.session.scalar(BY_HASH, values)
 
 
 def find_holder(ctx: Context, purpose: Purpose, secret: str) -> Account | None:
     credential = find_credential(ctx, purpose, secret)
     return credential.account if credential else None
+
+
+def find_actor(ctx: Context, purpose: Purpose, secret: str) -> Actor | None:
+    """Every request runs this, so it loads no records."""
+    holder = ctx.rows(HOLDER, hash=digest(secret), purpose=purpose, now=ctx.wall_time).first()
+    return actor_from(holder) if holder else None
 
 
 def withdraw_all(ctx: Context, account: Account) -> None:

@@ -1,7 +1,8 @@
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import ForeignKey, Row
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from app.core.actor import Actor, Role
@@ -39,15 +40,19 @@ class Account(Record):
 
     @property
     def actor(self) -> Actor:
-        return Actor(
-            self.name,
-            self.role,
-            account_id=self.id,
-            operation_id=self.operation_id,
-            unit_ids=frozenset(self.unit_ids),
-            hospital_id=self.hospital_id,
-            has_password=self.password_hash is not None,
-        )
+        return actor_from(self)
+
+
+def actor_from(account: Account | Row[*tuple[Any, ...]]) -> Actor:
+    return Actor(
+        account.name,
+        account.role,
+        account_id=account.id,
+        operation_id=account.operation_id,
+        unit_ids=frozenset(account.unit_ids),
+        hospital_id=account.hospital_id,
+        has_password=account.password_hash is not None,
+    )
 
 
 class Purpose(StrEnum):

@@ -9,12 +9,13 @@ from app.core.errors import Conflict, Invalid
 from app.journal import service as journal
 
 CATALOGUE = "capabilities by key"
+IN_ORDER = select(Capability).order_by(Capability.id)
 
 
 def catalogue(ctx: Context) -> dict[str, Capability]:
     """Read once a transaction."""
     if CATALOGUE not in ctx.session.info:
-        capabilities = ctx.session.scalars(select(Capability).order_by(Capability.id))
+        capabilities = ctx.session.scalars(IN_ORDER)
         ctx.session.info[CATALOGUE] = {capability.key: capability for capability in capabilities}
     return dict(ctx.session.info[CATALOGUE])
 

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from sqlalchemy import Executable, Result
 from sqlalchemy.orm import Session
 
 from app.core.actor import Actor
@@ -30,6 +31,10 @@ class Context:
     @property
     def operation_id(self) -> int | None:
         return None
+
+    def rows(self, statement: Executable, **values: object) -> Result[*tuple[Any, ...]]:
+        """Bypasses the ORM, at half the cost. Changes to records count only once flushed."""
+        return self.session.connection().execute(statement, values)
 
     def find(self, model: type[R], record_id: int) -> R | None:
         return self.session.get(model, record_id)

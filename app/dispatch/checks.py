@@ -2,8 +2,7 @@
 
 from app.core.errors import Conflict
 from app.dispatch.beds import beds_at
-from app.dispatch.jobs import live_jobs
-from app.dispatch.models import Assignment
+from app.dispatch.jobs import live_jobs_of
 from app.dispatch.schemas import Confirmations
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
@@ -22,14 +21,14 @@ def check_incident(ctx: OperationContext, unit: Unit, incident: Incident) -> Non
         raise Conflict("wrong_kind", f"{unit.name} is an ambulance: send it to a patient.")
     if not incident.is_open:
         raise Conflict("incident_closed", f"{incident.title} is {incident.status}.")
-    if live_jobs(ctx, Assignment.unit_id == unit.id, Assignment.incident_id == incident.id):
+    if any(job.incident_id == incident.id for job in live_jobs_of(ctx, Unit, unit.id)):
         raise Conflict("already_assigned", f"{unit.name} already has {incident.title}.")
 
 
 def check_patient(ctx: OperationContext, unit: Unit, patient: Patient) -> None:
     if unit.kind != UnitKind.AMBULANCE:
         raise Conflict("wrong_kind", f"{unit.name} is not an ambulance.")
-    for job in live_jobs(ctx, Assignment.patient_id == patient.id):
+    for job in live_jobs_of(ctx, Patient, patient.id):
         raise Conflict("patient_taken", f"{job.unit.name} already has {patient.label}.")
     if patient.status != PatientStatus.WAITING:
         raise Conflict("patient_closed", f"{patient.label} is no longer waiting.")

@@ -2,16 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from sqlalchemy import ColumnElement, Select, bindparam
 
+from app.core.models import OperationRecord
 from app.dispatch.models import ACTIVE, LIVE, Assignment, Status
 from app.incidents.models import Incident
 from app.operations.context import OperationContext, listing
+from app.units.models import Unit
 
 IS_LIVE, IS_ACTIVE = Assignment.status.in_(LIVE), Assignment.status.in_(ACTIVE)
-_OF_UNIT = listing(Assignment, IS_ACTIVE, Assignment.unit_id == bindparam("unit_id"))
 _IS_THE_INCIDENT = Incident.id == bindparam("incident_id")
 
 
@@ -21,13 +22,21 @@ def live_jobs(ctx: OperationContext, *conditions: ColumnElement[bool]) -> list[A
     return sorted(jobs, key=lambda job: job.status == Status.QUEUED)
 
 
+def live_jobs_of(
+    ctx: OperationContext, model: type[OperationRecord], record_id: int
+) -> list[Assignment]:
+    """As `live_jobs`, for one unit, incident or patient."""
+    jobs = ctx.few(Assignment, _live_of(model), record_id=record_id)
+    return sorted(jobs, key=lambda job: job.status == Status.QUEUED)
+
+
 def active_job(ctx: OperationContext, unit_id: int) -> Assignment | None:
-    return next(iter(ctx.records(Assignment, _OF_UNIT, unit_id=unit_id)), None)
+    return next((job for job in live_jobs_of(ctx, Unit, unit_id) if job.status in ACTIVE), None)
 
 
 def work_at(ctx: OperationContext, incident: Incident) -> list[Assignment]:
     """As `work_at_incidents`, for one."""
-    return ctx.records(Assignment, _counting(_IS_THE_INCIDENT), incident_id=incident.id)
+    return ctx.few(Assignment, _counting(_IS_THE_INCIDENT), incident_id=incident.id)
 
 
 def work_at_incidents(
@@ -41,6 +50,12 @@ def work_at_incidents(
     for job in ctx.records(Assignment, _counting(*conditions)):
         jobs[job.target.id].append(job)
     return jobs
+
+
+@cache
+def _live_of(model: type[OperationRecord]) -> Select[Assignment]:
+    column = getattr(Assignment, f"{model.noun}_id")
+    return listing(Assignment, IS_LIVE, column == bindparam("record_id"))
 
 
 @lru_cache(maxsize=16)

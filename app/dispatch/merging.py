@@ -7,7 +7,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from app.core.errors import Conflict, Invalid
-from app.dispatch.jobs import live_jobs, needs_left, work_at_incidents
+from app.dispatch.jobs import live_jobs_of, needs_left, work_at_incidents
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
 from app.dispatch.steps import close_if_met, open_again
@@ -116,7 +116,7 @@ def _hand_over(
 
 def _drop_second_visits(ctx: OperationContext, incident: Incident) -> None:
     """A unit that was sent to both goes once."""
-    jobs = live_jobs(ctx, Assignment.incident_id == incident.id)
+    jobs = live_jobs_of(ctx, Incident, incident.id)
     first_visits = {job.unit_id: job for job in reversed(jobs)}
     repeats = [job for job in jobs if first_visits[job.unit_id] is not job]
     release(ctx, repeats, "incidents merged", finished=False)

@@ -3,13 +3,14 @@
 from datetime import datetime
 from typing import Any
 
-from app.dispatch.jobs import live_jobs, needs_covered, needs_left, work_at
+from app.dispatch.jobs import live_jobs_of, needs_covered, needs_left, work_at
 from app.dispatch.models import ACTIVE, Assignment, Status
 from app.dispatch.reviews import raise_review
 from app.incidents.models import Incident, IncidentStatus
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.patients.models import Patient, PatientStatus
+from app.units.models import Unit
 from app.units.service import place_unit
 
 
@@ -62,7 +63,7 @@ def settle(ctx: OperationContext, job: Assignment, at: datetime) -> None:
 
 
 def start_next_job(ctx: OperationContext, unit_id: int) -> None:
-    jobs = live_jobs(ctx, Assignment.unit_id == unit_id)
+    jobs = live_jobs_of(ctx, Unit, unit_id)
     if jobs and jobs[0].status == Status.QUEUED:
         take_step(ctx, jobs[0], Status.DISPATCHED, ctx.now)
 

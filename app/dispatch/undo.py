@@ -4,7 +4,7 @@ from datetime import datetime
 
 from app.core.errors import Conflict
 from app.dispatch import checks
-from app.dispatch.jobs import active_job, live_jobs
+from app.dispatch.jobs import active_job, live_jobs_of
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
 from app.dispatch.schemas import Confirmations, Undo
@@ -12,7 +12,7 @@ from app.dispatch.steps import make_step, open_again, set_steps, settle
 from app.geo.point import Point
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
-from app.patients.models import PatientStatus
+from app.patients.models import Patient, PatientStatus
 from app.units.service import place_unit
 
 
@@ -43,7 +43,7 @@ def _prepare_to_resume(ctx: OperationContext, job: Assignment) -> None:
     if job.patient:
         later = ctx.all(Assignment, Assignment.patient_id == job.patient_id, Assignment.id > job.id)
         taken = any(other.status != Status.RECALLED for other in later)
-        if taken or live_jobs(ctx, Assignment.patient_id == job.patient_id):
+        if taken or live_jobs_of(ctx, Patient, job.patient.id):
             raise Conflict("patient_taken", f"Another ambulance has had {job.patient.label} since.")
         if job.patient.status == PatientStatus.CLOSED:
             raise Conflict("patient_closed", f"{job.patient.label} is no longer waiting.")

@@ -2,7 +2,7 @@
 
 from app.core.errors import Conflict
 from app.dispatch.beds import IS_INBOUND
-from app.dispatch.jobs import live_jobs, needs_left, work_at_incidents
+from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at_incidents
 from app.dispatch.models import Assignment
 from app.dispatch.progress import release
 from app.dispatch.reviews import raise_review
@@ -43,7 +43,7 @@ def update_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> None:
     changed = edit_unit(ctx, unit, change)
     if not changed & {"kind", "in_service", "retired"}:
         return
-    jobs = live_jobs(ctx, Assignment.unit_id == unit.id)
+    jobs = live_jobs_of(ctx, Unit, unit.id)
     if jobs and "kind" in changed:
         raise Conflict("unit_busy", f"{unit.name} has a job, so its kind cannot change.")
     if unit.is_usable:
@@ -72,7 +72,7 @@ def update_patient(
     ctx: OperationContext, patient: Patient, change: PatientChange, *, has_jobs: bool = True
 ) -> None:
     changed = edit_patient(ctx, patient, change)
-    jobs = live_jobs(ctx, Assignment.patient_id == patient.id) if has_jobs else []
+    jobs = live_jobs_of(ctx, Patient, patient.id) if has_jobs else []
     if change.status == "closed" and patient.status != PatientStatus.CLOSED:
         values = {"status": PatientStatus.CLOSED, "closed_at": ctx.now}
         journal.change(ctx, patient, values, action="closed", summary=f"{patient.label} closed")
@@ -91,7 +91,7 @@ def update_patient(
 def _close_incident(ctx: OperationContext, incident: Incident, has_jobs: bool) -> None:
     values = {"status": IncidentStatus.CLOSED, "closed_at": ctx.now, "closed_by_hand": True}
     journal.change(ctx, incident, values, action="closed", summary=f"{incident.title} closed")
-    jobs = live_jobs(ctx, Assignment.incident_id == incident.id) if has_jobs else []
+    jobs = live_jobs_of(ctx, Incident, incident.id) if has_jobs else []
     release(ctx, jobs, "incident closed", finished=True)
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from app.core.models import Record
 from app.core.schemas import Output, Time
 from app.dispatch.beds import ledger
-from app.dispatch.jobs import live_jobs, needs_left, work_at_incidents
+from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at, work_at_incidents
 from app.dispatch.models import Assignment, Status
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import NewHospital
@@ -53,7 +53,7 @@ class HospitalOut(NewHospital, Output):
 
 
 def incident_views(ctx: OperationContext, incidents: Sequence[Incident]) -> list[IncidentOut]:
-    work = work_at_incidents(ctx, IS_OPEN, Incident.id.between(*_id_range(incidents)))
+    work = _work_at(ctx, [each for each in incidents if each.is_open])
     return [
         _view(IncidentOut, each, needs_left=needs_left(each, work[each.id]) if each.is_open else {})
         for each in incidents
@@ -62,7 +62,7 @@ def incident_views(ctx: OperationContext, incidents: Sequence[Incident]) -> list
 
 def unit_views(ctx: OperationContext, units: Sequence[Unit]) -> list[UnitOut]:
     jobs: dict[int, list[Assignment]] = {}
-    for job in live_jobs(ctx, Assignment.unit_id.between(*_id_range(units))):
+    for job in _jobs_of(ctx, units):
         jobs.setdefault(job.unit_id, []).append(job)
     return [_unit_view(unit, jobs.get(unit.id, [])) for unit in units]
 
@@ -80,6 +80,18 @@ def hospital_views(ctx: OperationContext, hospitals: Sequence[Hospital]) -> list
         )
         for each in hospitals
     ]
+
+
+def _work_at(ctx: OperationContext, incidents: Sequence[Incident]) -> dict[int, list[Assignment]]:
+    if len(incidents) <= 1:
+        return {each.id: work_at(ctx, each) for each in incidents}
+    return work_at_incidents(ctx, IS_OPEN, Incident.id.between(*_id_range(incidents)))
+
+
+def _jobs_of(ctx: OperationContext, units: Sequence[Unit]) -> list[Assignment]:
+    if len(units) == 1:
+        return live_jobs_of(ctx, Unit, units[0].id)
+    return live_jobs(ctx, Assignment.unit_id.between(*_id_range(units)))
 
 
 def _unit_view(unit: Unit, jobs: list[Assignment]) -> UnitOut:

@@ -2,14 +2,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
+import numpy as np
+from sqlalchemy import bindparam
+
 from app.capabilities.models import Capability
 from app.capabilities.service import catalogue, require_known
 from app.core.errors import Invalid
-from app.geo.point import Point, distance_km
+from app.geo.point import Point, great_circle_km
 from app.incidents.models import Incident, IncidentStatus
 from app.incidents.schemas import IncidentFields, NewIncident
 from app.journal import service as journal
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
 from app.operations.places import require_unused_refs
 from app.units.models import Unit, UnitKind
 from app.units.schemas import Overrides
@@ -20,6 +23,12 @@ REPORTABLE_FIELDS = IncidentFields.model_fields.keys() - Overrides.model_fields.
 
 NEARBY_KM = 0.2
 RECENTLY = timedelta(hours=2)
+RECENT_IN_BAND = listing(
+    Incident,
+    IS_OPEN,
+    Incident.lat.between(bindparam("south"), bindparam("north")),
+    Incident.reported_at >= bindparam("since"),
+).with_only_columns(Incident.id, Incident.lat, Incident.lon)
 
 
 def require_room_for_incidents(ctx: OperationContext, count: int) -> None:
@@ -77,15 +86,12 @@ def estimate(
 def similar_incidents(ctx: OperationContext, place: Point) -> list[Incident]:
     """Open incidents close by and just reported, nearest first: perhaps the same event."""
     degrees = NEARBY_KM / 110
-    positions = ctx.select(
-        Incident,
-        IS_OPEN,
-        Incident.lat.between(place.lat - degrees, place.lat + degrees),
-        Incident.reported_at >= ctx.now - RECENTLY,
-    )
-    rows = ctx.session.execute(positions.with_only_columns(Incident.id, Incident.lat, Incident.lon))
-    by_distance = sorted((distance_km(place, Point(lat, lon)), key) for key, lat, lon in rows)
-    return [ctx.get(Incident, key) for km, key in by_distance if km <= NEARBY_KM]
+    south, north = place.lat - degrees, place.lat + degrees
+    rows = ctx.run(RECENT_IN_BAND, south=south, north=north, since=ctx.now - RECENTLY)
+    found = np.array([tuple(row) for row in rows]).reshape(-1, 3)
+    distances = great_circle_km(np.array(place), found[:, 1:])
+    by_distance = sorted(zip(distances, found[:, 0], strict=True))
+    return [ctx.get(Incident, int(key)) for km, key in by_distance if km <= NEARBY_KM]
 
 
 def _build(ctx: OperationContext, new: NewIncident, known: Mapping[str, Capability]) -> Incident:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from app.core.database import Database
 from app.core.errors import Unavailable
@@ -23,6 +23,13 @@ POLL_SECONDS = 0.1
 # Under a stream of commits, one query fetches several.
 GATHER_SECONDS = 0.08
 BATCH_SIZE = 1000
+
+NEWER = (
+    select(Entry.__table__)
+    .where(Entry.id > bindparam("cursor"))
+    .order_by(Entry.id)
+    .limit(bindparam("limit"))
+)
 
 
 class Feed:
@@ -68,10 +75,10 @@ class Feed:
                 self._wake.wait(POLL_SECONDS)
 
     def _read_new(self) -> list[EntryOut]:
-        query = select(Entry).where(Entry.id > self._cursor).order_by(Entry.id).limit(BATCH_SIZE)
         try:
             with self._database.read() as ctx:
-                return [EntryOut.model_validate(entry) for entry in ctx.session.scalars(query)]
+                rows = ctx.rows(NEWER, cursor=self._cursor, limit=BATCH_SIZE).mappings()
+                return [EntryOut.model_validate(dict(row)) for row in rows]
         except Unavailable:
             return []  # the cursor stays, so nothing is missed once the database is back
 

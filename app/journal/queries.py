@@ -1,19 +1,21 @@
 """Read the journal."""
 
-from sqlalchemy import Select, func, or_, select
+from sqlalchemy import Select, bindparam, func, or_, select
 
 from app.core.context import Context
 from app.journal.models import Entry
 
+LATEST = select(func.max(Entry.id))
+LATEST_CHANGE = LATEST.filter_by(operation_id=bindparam("operation_id"), replans=True)
+
 
 def latest_id(ctx: Context) -> int:
-    return ctx.session.scalar(select(func.max(Entry.id))) or 0
+    return ctx.session.scalar(LATEST) or 0
 
 
 def latest_change_id(ctx: Context) -> int:
     """The newest entry that a plan must include to be current."""
-    changes = select(func.max(Entry.id)).filter_by(operation_id=ctx.operation_id, replans=True)
-    return ctx.session.scalar(changes) or 0
+    return ctx.session.scalar(LATEST_CHANGE, {"operation_id": ctx.operation_id}) or 0
 
 
 def search(

@@ -32,6 +32,11 @@ def _ids_of(model: type[M], query: Select[M]) -> Select[int]:
     return query.with_only_columns(model.id)
 
 
+@lru_cache(maxsize=16)
+def _count_of(model: type[M], counted: ColumnElement[bool]) -> Select[int]:
+    return listing(model, counted).order_by(None).with_only_columns(func.count(model.id))
+
+
 @dataclass(frozen=True)
 class OperationContext(Context):
     """Sees only this operation's records, and tells the time by its clock."""
@@ -72,10 +77,15 @@ class OperationContext(Context):
 
     def records(self, model: type[M], query: Select[M], **values: object) -> list[M]:
         """Those that `run` finds. Where the session holds them all, only their ids are read."""
-        if held := self.session.info.get(HELD_RECORDS):
-            ids = self.run(_ids_of(model, query), **values).scalars()
-            return [held.get((model, each)) or self.get(model, each) for each in ids]
+        if self.session.info.get(HELD_RECORDS):
+            return self.few(model, query, **values)
         return list(self.run(query, **values).scalars())
+
+    def few(self, model: type[M], query: Select[M], **values: object) -> list[M]:
+        """As `records`, by way of their ids. That is faster if there is often none to load."""
+        held = self.session.info.get(HELD_RECORDS, {})
+        ids = self.run(_ids_of(model, query), **values).scalars().all()
+        return [held.get((model, each)) or self.get(model, each) for each in ids]
 
     def run(self, query: Executable, **values: object) -> Result[*tuple[Any, ...]]:
         """Execute a query that was built from `listing`, with values for its parameters."""
@@ -84,8 +94,7 @@ class OperationContext(Context):
     def require_room(
         self, model: type[M], counted: ColumnElement[bool], *, adding: int, limit: int
     ) -> None:
-        query = self.select(model, counted).with_only_columns(func.count(model.id))
-        if (self.session.scalar(query) or 0) + adding > limit:
+        if self.run(_count_of(model, counted)).scalar_one() + adding > limit:
             detail = f"An operation holds at most {limit:,} current {model.noun}s."
             raise Conflict("limit_reached", detail)
 

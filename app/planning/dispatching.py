@@ -9,7 +9,7 @@ from sqlalchemy import select
 from app.core.errors import Conflict, NotFound, Refusal
 from app.core.schemas import Id, Input, Output
 from app.dispatch import orders
-from app.dispatch.jobs import live_jobs, needs_left, work_at
+from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at
 from app.dispatch.models import Assignment, Status
 from app.dispatch.schemas import AssignmentOut, NewAssignment
 from app.hospitals.models import Hospital
@@ -169,7 +169,7 @@ def _follows(ctx: OperationContext, order: NewAssignment) -> bool | None:
 
 def _next_stop(ctx: OperationContext, route: Route) -> Stop | None:
     """Passing over what has been dispatched since the plan was made."""
-    sent = {_target(job) for job in live_jobs(ctx, Assignment.unit_id == route.unit_id)}
+    sent = {_target(job) for job in live_jobs_of(ctx, Unit, route.unit_id)}
     planned = (stop for stop in route.stops if stop.is_planned and not stop.hospital_id)
     return next((stop for stop in planned if stop.target not in sent), None)
 

@@ -35,6 +35,8 @@ class JobQueue:
         self._loop = asyncio.SelectorEventLoop()
         self._offered = asyncio.Event()
         self._due: Sequence[int] = ()
+        # The operations that are being planned here, and whether their next job waits already.
+        self._has_successor: dict[int | None, bool] = {}
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -58,7 +60,7 @@ class JobQueue:
         self._loop.call_soon_threadsafe(self._offered.set)
 
     def needs_offer(self, operation_id: int | None) -> bool:
-        return True
+        return not self._has_successor.get(operation_id)
 
     async def _keep_working(self) -> None:
         while True:
@@ -81,7 +83,11 @@ class JobQueue:
 
         @app.task(name=TASK, queue=QUEUE)
         async def plan(operation_id: int) -> None:
-            await asyncio.to_thread(self._plan, operation_id)
+            self._has_successor[operation_id] = False
+            try:
+                await asyncio.to_thread(self._plan, operation_id)
+            finally:
+                self._has_successor.pop(operation_id, None)
 
         async with app.open_async():
             worker = app.run_worker_async(
@@ -105,9 +111,11 @@ class JobQueue:
     async def _keep_deferring(self, app: procrastinate.App) -> None:
         while await self._offered.wait():
             self._offered.clear()
-            if self._due:
+            if due := [each for each in self._due if self.needs_offer(each)]:
+                # Marked first: a job that starts meanwhile may be the one that was waiting.
+                self._has_successor |= {each: True for each in due if each in self._has_successor}
                 await _clear_jobs_of_the_dead(app)
-                await _defer(app, self._due)
+                await _defer(app, due)
 
 
 async def _clear_jobs_of_the_dead(app: procrastinate.App) -> None:

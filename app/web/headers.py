@@ -2,7 +2,6 @@
 
 import secrets
 
-from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 FIXED_HEADERS = {
@@ -12,6 +11,7 @@ FIXED_HEADERS = {
     "Referrer-Policy": "strict-origin",
     "Cache-Control": "no-store",
 }
+ENCODED = {name.lower().encode(): value.encode() for name, value in FIXED_HEADERS.items()}
 
 
 def content_security_policy(nonce: str, image_origins: list[str]) -> str:
@@ -42,10 +42,11 @@ class SecurityHeaders:
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
                 policy = content_security_policy(state["nonce"], state["image_origins"])
-                for name, value in (FIXED_HEADERS | {"Content-Security-Policy": policy}).items():
-                    headers.setdefault(name, value)
+                ours = {**ENCODED, b"content-security-policy": policy.encode("latin-1")}
+                headers = list(message.get("headers", ()))
+                given = {name for name, _ in headers}
+                message["headers"] = headers + [it for it in ours.items() if it[0] not in given]
             await send(message)
 
         await self.app(scope, receive, send_with_headers)

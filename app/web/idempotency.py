@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from fastapi import Request, Response
-from sqlalchemy import ForeignKey, delete
+from sqlalchemy import ForeignKey, bindparam, delete, insert, select
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.accounts.credentials import digest
@@ -36,6 +36,13 @@ class StoredAnswer(Base):
     created_at: Mapped[datetime] = mapped_column(index=True)
 
 
+# Built once and run as plain rows, because every write has both while the others wait.
+STORE = insert(StoredAnswer)
+LOOK_UP = select(StoredAnswer.__table__).filter_by(
+    account_id=bindparam("account_id"), key=bindparam("key")
+)
+
+
 @dataclass(frozen=True)
 class Attempt:
     key: str
@@ -58,7 +65,7 @@ class Attempt:
         return cls(digest(key), fingerprint)
 
     def earlier_answer(self, ctx: Context) -> Response | None:
-        stored = ctx.session.get(StoredAnswer, (ctx.actor.account_id, self.key))
+        stored = ctx.rows(LOOK_UP, account_id=ctx.actor.account_id, key=self.key).first()
         if stored is None:
             return None
         if stored.fingerprint != self.fingerprint:
@@ -70,14 +77,13 @@ class Attempt:
         if self.key.startswith("00"):  # a hash, so one request in 256 tidies up
             expired = StoredAnswer.created_at < ctx.wall_time - KEPT_FOR
             ctx.session.execute(delete(StoredAnswer).where(expired))
-        ctx.session.add(
-            StoredAnswer(
-                account_id=ctx.actor.account_id,
-                key=self.key,
-                fingerprint=self.fingerprint,
-                status=answer.status_code,
-                headers=dict(answer.headers),
-                body=bytes(answer.body),
-                created_at=ctx.wall_time,
-            )
+        ctx.rows(
+            STORE,
+            account_id=ctx.actor.account_id,
+            key=self.key,
+            fingerprint=self.fingerprint,
+            status=answer.status_code,
+            headers=dict(answer.headers),
+            body=bytes(answer.body),
+            created_at=ctx.wall_time,
         )

@@ -44,8 +44,8 @@ def identify(database: Database, proof: Proof, slug: str | None = None) -> Actor
 
 
 def holder_of(ctx: Context, proof: Proof) -> Actor:
-    if account := credentials.find_holder(ctx, proof.purpose, proof.secret):
-        return account.actor
+    if actor := credentials.find_actor(ctx, proof.purpose, proof.secret):
+        return actor
     what = "token" if proof.purpose == Purpose.BEARER else "session"
     raise NotSignedIn(f"This {what} is unknown, has expired or was revoked.")
 
