@@ -1,25 +1,21 @@
-"""Background work: reopens closures at their time, warns units, and halts recalled ones."""
+"""Background work: reopens closures at their time, warns units, and reckons their places."""
 
-import logging
-import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from sqlalchemy import and_, case, select
 
-from app.closures.halts import halt_recalled
+from app.closures.halts import breaks_a_journey, reckon_position
 from app.closures.models import CLEAR, Closure
 from app.closures.service import has_run_out, reopen_expired
 from app.closures.warnings import reckon, record
+from app.core.background import Chore
 from app.core.database import Database
 from app.core.errors import Unavailable
-from app.dispatch.models import Assignment, Status
 from app.journal.feed import Feed
 from app.journal.schemas import EntryOut
 from app.operations.service import enter
-
-logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.5
 
@@ -55,38 +51,23 @@ def _reckon_next(database: Database) -> bool:
 
 @contextmanager
 def tending_closures(database: Database, feed: Feed) -> Iterator[None]:
-    wake, stop = threading.Event(), threading.Event()
-    recalled_ids: deque[int] = deque()
+    breaks: deque[EntryOut] = deque()
+
+    def tend() -> None:
+        tend_closures(database)
+        while breaks:
+            entry = breaks.popleft()
+            try:
+                reckon_position(database, entry)
+            except Unavailable:
+                breaks.appendleft(entry)
+                raise
 
     def notice(entries: Sequence[EntryOut]) -> None:
-        recalled_ids.extend(
-            entry.record_id
-            for entry in entries
-            if entry.record_id and (entry.kind, entry.action) == (Assignment.noun, Status.RECALLED)
-        )
-        if recalled_ids or any(entry.kind == Closure.noun for entry in entries):
-            wake.set()
+        breaks.extend(filter(breaks_a_journey, entries))
+        if breaks or any(entry.kind == Closure.noun for entry in entries):
+            chore.wake()
 
-    def keep_tending() -> None:
-        while not stop.is_set():
-            wake.clear()
-            try:
-                tend_closures(database)
-                while recalled_ids:
-                    halt_recalled(database, recalled_ids.popleft())
-            except Unavailable:
-                pass  # what is due stays due
-            except Exception:
-                logger.exception("Could not tend the closures")
-                stop.wait(10)
-            wake.wait(POLL_SECONDS)
-
-    thread = threading.Thread(target=keep_tending, name="closures", daemon=True)
-    with feed.listening(notice):
-        thread.start()
-        try:
-            yield
-        finally:
-            stop.set()
-            wake.set()
-            thread.join()
+    chore = Chore("closures", tend, POLL_SECONDS)
+    with feed.listening(notice), chore.running():
+        yield

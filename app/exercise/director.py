@@ -1,12 +1,13 @@
 """Background work: keeps every running exercise going. Any number of servers may do it at once."""
 
 import logging
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 
 from sqlalchemy import select
 
+from app.core.background import Chore
 from app.core.database import Database
 from app.core.errors import Unavailable
 from app.exercise import clock
@@ -43,20 +44,9 @@ def tick(database: Database) -> None:
 
 @contextmanager
 def directing(database: Database) -> Iterator[None]:
-    stop = threading.Event()
-
-    def keep_ticking() -> None:
-        while not stop.wait(TICK_SECONDS):
-            with suppress(Unavailable):  # the clocks run down until the database is back
-                tick(database)
-
-    thread = threading.Thread(target=keep_ticking, name="exercises", daemon=True)
-    thread.start()
-    try:
+    # While the database is down, the clocks run down too.
+    with Chore("exercises", partial(tick, database), period=0, pause=TICK_SECONDS).running():
         yield
-    finally:
-        stop.set()
-        thread.join()
 
 
 def has_open_work(ctx: OperationContext) -> bool:

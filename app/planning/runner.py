@@ -5,9 +5,10 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Protocol
 
+from app.core.background import Chore
 from app.core.database import Database
 from app.core.errors import Unavailable
 from app.journal.feed import Feed
@@ -110,30 +111,17 @@ class LocalQueue:
 @contextmanager
 def planning(database: Database, feed: Feed) -> Iterator[None]:
     """Plan in the background while this is open. On PostgreSQL, any number of processes may."""
-    wake, stop = threading.Event(), threading.Event()
     planners = Planners(database)
     planners.pool.warm()
-    queue = _queue_for(database, planners, wake.set)
+    offering = Chore("planning", lambda: _offer_due(database, queue), POLL_SECONDS, PAUSE_SECONDS)
+    queue = _queue_for(database, planners, offering.wake)
 
     def notice(entries: Sequence[EntryOut]) -> None:
         if any(entry.replans and queue.needs_offer(entry.operation_id) for entry in entries):
-            wake.set()
+            offering.wake()
 
-    def keep_offering() -> None:
-        while not stop.wait(PAUSE_SECONDS):
-            wake.clear()
-            _offer_due(database, queue)
-            wake.wait(POLL_SECONDS)
-
-    thread = threading.Thread(target=keep_offering, name="planning", daemon=True)
-    with queue.running(), closing(planners.pool), feed.listening(notice):
-        thread.start()
-        try:
-            yield
-        finally:
-            stop.set()
-            wake.set()
-            thread.join()
+    with queue.running(), closing(planners.pool), feed.listening(notice), offering.running():
+        yield
 
 
 def _queue_for(database: Database, planners: Planners, on_done: Callable[[], None]) -> Queue:
@@ -145,10 +133,6 @@ def _queue_for(database: Database, planners: Planners, on_done: Callable[[], Non
 
 
 def _offer_due(database: Database, queue: Queue) -> None:
-    try:
-        with suppress(Unavailable):
-            with database.read() as ctx:
-                due = due_operations(ctx)
-            queue.offer([each.operation_id for each in due])
-    except Exception:
-        logger.exception("Could not look for operations to plan")
+    with database.read() as ctx:
+        due = due_operations(ctx)
+    queue.offer([each.operation_id for each in due])

@@ -166,6 +166,18 @@ def test_a_unit_recalled_on_its_way_stays_where_it_had_got_to(town, clock):
     assert not is_across_the_river()
 
 
+def test_an_ambulance_redirected_on_its_way_goes_on_from_where_it_had_got_to(town, clock):
+    ambulance, patient = town.ambulance(**spot(1000, 0)), town.patient(**spot(1000, 0))
+    job = town.collect(ambulance, patient, town.hospital(**spot(1000, 1000)))
+    other, feed = town.hospital(**spot(3000, 0)), Feed(town.database)
+    town.report(job, "transporting")
+    clock.advance(3.6)
+
+    with feed.running(), tending_closures(town.database, feed):
+        town.patch(f"assignments/{job['id']}", hospital_id=other["id"])
+        eventually(lambda: distance_km(position(town), at(400, 1000)) < 0.01)
+
+
 @sqlite_only
 def test_a_command_post_closes_the_road_that_it_picks(town):
     post = town.acting_as("field")
