@@ -29,7 +29,7 @@ UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 def sign_in(database: Database, name: str, password: str, address: str) -> str:
     """Return a session's secret. The slow hash runs between transactions, blocking nobody."""
     with database.write() as ctx:
-        _count_attempt(ctx, name, address)
+        count_attempt(ctx, name, address)
         user = find_user(ctx, name.strip()) if not UNSTORABLE.search(name) else None
     checked_hash = (user and user.password_hash) or _decoy_hash()
     if passwords().verify(password, checked_hash) and user:
@@ -89,7 +89,7 @@ def _has_admin(ctx: Context) -> bool:
     return ctx.session.scalar(installation_admins().limit(1)) is not None
 
 
-def _count_attempt(ctx: Context, name: str, address: str) -> None:
+def count_attempt(ctx: Context, name: str, address: str) -> None:
     """Every try counts as failed until it succeeds, so parallel tries cannot pass the limit."""
     ctx.session.execute(delete(FailedSignIn).where(FailedSignIn.at < ctx.wall_time - WINDOW))
     name_hash = _name_hash(name)

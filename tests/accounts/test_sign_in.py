@@ -25,6 +25,17 @@ def user(api):
     return api.post("/users", name="desk one", password=PASSWORD, role="dispatcher")
 
 
+@sqlite_only
+def test_an_unattended_session_cannot_guess_its_password_without_end(http, user):
+    headers = {"X-CSRF-Token": csrf_token(sign_in(http).cookies[SESSION_COOKIE])}
+    guess = {"current": "a wrong guess", "password": PASSWORD.upper()}
+    answers = [
+        http.post("/api/v1/me/password", json=guess, headers=headers).status_code
+        for _ in range(TRIES_PER_NAME + 1)
+    ]
+    assert answers == [422] * TRIES_PER_NAME + [429]
+
+
 def test_a_session_writes_only_with_its_csrf_token_and_ends_at_sign_out(http, api, user):
     cookie = sign_in(http).headers["set-cookie"]
     assert "HttpOnly" in cookie

@@ -1,13 +1,16 @@
+from fastapi import Depends, Request
 from pydantic import Field
 from sqlalchemy import select
 
-from app.accounts import service
+from app.accounts import service, sign_in
 from app.accounts.models import Account, AccountKind
 from app.accounts.schemas import AccountOut, NewAccount, NewUser, PasswordChange, UserChange
 from app.core.actor import ADMINS, EVERYONE
 from app.core.context import Context
+from app.web.identity import actor_of
 from app.web.paging import Page, Paging, each_as, given
 from app.web.routing import RecordId, Router, allow
+from app.web.runtime import runtime_of
 
 router = Router(tags=["Accounts"])
 
@@ -22,11 +25,19 @@ def get_own_account(ctx: Context) -> AccountOut:
     return AccountOut.model_validate(ctx.get(Account, ctx.actor.account_id or 0))
 
 
-@router.post("/me/password", status_code=204)
+def _count_try(request: Request) -> None:
+    """In a transaction of its own, which a wrong password does not roll back."""
+    with runtime_of(request).database.write() as ctx:
+        address = request.client.host if request.client else ""
+        sign_in.count_attempt(ctx, actor_of(request).name, address)
+
+
+@router.post("/me/password", status_code=204, dependencies=[Depends(_count_try)])
 @allow(EVERYONE)
 def change_own_password(ctx: Context, change: PasswordChange) -> None:
-    """For users. It ends all their sessions."""
+    """For users. It ends all their sessions. A wrong password counts as a failed sign-in."""
     service.change_own_password(ctx, ctx.get(Account, ctx.actor.account_id or 0), change)
+    sign_in.forget_failures(ctx, ctx.actor.name)
 
 
 @router.get("/accounts")
