@@ -15,6 +15,7 @@ from app.incidents.models import Incident, IncidentStatus
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.patients.models import Patient
+from solvers.rescue.parsing import MOST_NEEDS
 
 TIME_FIELDS = ("deadline", "reported_at")
 
@@ -29,6 +30,11 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
             raise Conflict("incident_closed", f"{incident.title} is {incident.status}.")
 
     combined = _graver_facts(duplicate, survivor)
+    if len(combined["requires"]) > MOST_NEEDS:
+        detail = (
+            f"One incident can need at most {MOST_NEEDS} capabilities."
+        )
+        raise Conflict("limit_reached", detail)
     patients = ctx.all(Patient, Patient.incident_id == duplicate.id)
     jobs = ctx.all(
         Assignment,

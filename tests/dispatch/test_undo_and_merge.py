@@ -1,3 +1,6 @@
+from tests.support.databases import sqlite_only
+
+
 def undo(api, job, **options):
     return api.post(f"assignments/{job['id']}/undo", **options)
 
@@ -77,6 +80,14 @@ def test_a_merge_keeps_the_graver_facts_and_can_be_undone(api):
     apart = api.get(f"incidents/{survivor['id']}")
     assert (apart["severity"], apart["requires"]) == (4, {"fire": 2})
     assert owners() == {duplicate["id"]}
+
+
+@sqlite_only
+def test_merging_stops_at_the_most_needs_that_can_be_planned(api):
+    keys = [api.post("/capabilities", key=f"k{n}", name=f"K{n}")["key"] for n in range(64)]
+    survivor, *others = (api.incident(requires=keys[at : at + 16]) for at in range(0, 64, 16))
+    for other, status in zip(others, (200, 200, 409), strict=True):
+        api.post(f"incidents/{other['id']}/merge", status, into_id=survivor["id"])
 
 
 def test_a_unit_sent_to_both_halves_of_a_merge_goes_once(api):
