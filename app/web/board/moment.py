@@ -43,7 +43,9 @@ class SharedBoard:
         return await memo.get(sees, lambda: Situation(facts, sees_patients=sees))
 
     async def picture(self, rights: Rights, position: int) -> Picture:
-        drawing, _ = await self._drawn(rights, position)
+        """For a page that is opening. It catches up by itself, so a busy board needs no wait."""
+        is_busy = self._is_large and time.monotonic() - self._drawn_at < 2 * PERIOD_SECONDS
+        drawing, _ = await self._drawn(rights, 0 if is_busy else position)
         return drawing.pictures[rights]
 
     async def update(self, rights: Rights, position: int, digests: set[str]) -> bytes:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from fastapi import Query, Request, Response
 
+from app.capabilities.service import catalogue
 from app.core.actor import EVERYONE
 from app.core.errors import Forbidden
 from app.core.schemas import Line
@@ -13,7 +14,7 @@ from app.web.basemap import allow_online_tiles
 from app.web.board import lists
 from app.web.board.archive import list_closed
 from app.web.board.moment import After, CurrentPicture, CurrentSituation, shared_board
-from app.web.board.picture import Rights, board_values, render_part, unit_parts
+from app.web.board.picture import Rights, render_part, unit_parts
 from app.web.identity import actor_of
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, Router, allow
@@ -25,12 +26,16 @@ updates = Router(prefix=OPERATION, include_in_schema=False)
 
 @router.get("")
 @allow(EVERYONE)
-def board_page(
-    ctx: OperationContext, request: Request, board: CurrentSituation, picture: CurrentPicture
-) -> Response:
+def board_page(ctx: OperationContext, request: Request, picture: CurrentPicture) -> Response:
     allow_online_tiles(request, ctx)
-    values = board_values(board, Rights.of(ctx.actor))
-    return render_in(ctx, request, "board/page.html", picture=picture, **values)
+    return render_in(
+        ctx,
+        request,
+        "board/page.html",
+        picture=picture,
+        dispatches=ctx.actor.is_dispatcher,
+        capability_names={key: each.name for key, each in catalogue(ctx).items()},
+    )
 
 
 @updates.get("/board/picture")
