@@ -20,11 +20,14 @@ import platformdirs
 SOURCES = Path(__file__).parent
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("TURNOUT_CACHE_DIR") or platformdirs.user_cache_dir("turnout"))
+
+
 @functools.cache
 def kernel_folder(kind: str) -> Path:
     """The folder for this version of the kernels; a temporary one if the cache is not writable."""
-    root = os.environ.get("TURNOUT_CACHE_DIR") or platformdirs.user_cache_dir("turnout")
-    folder = Path(root, "kernels", f"{kind}-{_fingerprint(kind)}")
+    folder = cache_root() / "kernels" / f"{kind}-{_fingerprint(kind)}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

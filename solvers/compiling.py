@@ -54,7 +54,7 @@ def _fill_cache(kind: str, report: Report | None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / "lock"):
         if not _is_cached(kind):
-            with _collector_paused():
+            with collector_paused():  # Numba makes millions of objects
                 _load(kind, None)
             if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
                 (folder / "ready").touch()
@@ -62,8 +62,8 @@ def _fill_cache(kind: str, report: Report | None) -> None:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Numba makes millions of long-lived objects, which the collector would keep scanning."""
+def collector_paused() -> Iterator[None]:
+    """For making many long-lived objects, which the collector would scan again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -6,8 +6,6 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 import app.geo
 from app.core.actor import Actor
 from app.core.database import SYSTEM, Database
@@ -19,6 +17,7 @@ from app.geo.importer import Progress, build_bundle
 from app.geo.tiles.archive import Archive, is_archive
 from app.maps import service, store
 from app.maps.models import InstalledMap, Slot
+from solvers.cache import cache_root
 
 BUILDING_SHARE = 0.97
 
@@ -83,7 +82,7 @@ def _fill_with_town(folder: Path) -> None:
     """The town follows from the code alone, so the user's cache keeps it as it does kernels."""
     sources = sorted(Path(app.geo.__file__).parent.rglob("*.py"))
     version = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    kept = user_cache_path("turnout", appauthor=False) / f"town-{version}"
+    kept = cache_root() / f"town-{version}"
     if kept.is_dir():
         shutil.copytree(kept, folder, dirs_exist_ok=True)
         return

@@ -1,8 +1,6 @@
 """Write an import through the same services as every other change."""
 
-import gc
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -29,6 +27,7 @@ from app.patients.schemas import PatientChange
 from app.patients.service import create_patients, require_room_for_patients
 from app.units.schemas import UnitChange
 from app.units.service import create_units, require_room_for_units
+from solvers.compiling import collector_paused
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ SERVICES = {
 
 
 def save(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
-    with _without_garbage_collection(), journal.in_bulk(ctx):
+    with collector_paused(), journal.in_bulk(ctx):
         _update(ctx, kind, [(item, item.known) for item in items if item.known])
         _create(ctx, kind, [item for item in items if item.known is None])
 
@@ -88,18 +87,6 @@ def require_room(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> No
 
 def _is_current(values: Values) -> bool:
     return not (values.get("status") == "closed" or values.get("closed") or values.get("retired"))
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """It would scan the new records again and again, while every other writer waits."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _create(ctx: OperationContext, kind: Kind, items: Sequence[Item]) -> None:
