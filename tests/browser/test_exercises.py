@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from app.core.database import Database
 from tests.support.api import Api, eventually
-from tests.support.browser import accessibility_faults
+from tests.support.browser import DESKTOP, PHONE, accessibility_faults
 from tests.support.databases import sqlite_only
 from tests.support.service import ServerProcess
 
@@ -35,6 +35,10 @@ def test_the_demo_runs_by_itself_and_a_trainer_takes_over(settings, new_page):
         slider.press("End")
         expect(summary).to_contain_text(re.compile(r"^\d\d incidents open.* \d\d of 23 units busy"))
         assert not accessibility_faults(page)
+
+        page.set_viewport_size(PHONE)
+        expect(page.locator("#account-menu")).to_be_in_viewport(ratio=1)
+        page.set_viewport_size(DESKTOP)
 
         page.goto(f"{demo.url}/exercises/new")
         assert not accessibility_faults(page)

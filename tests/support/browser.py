@@ -12,6 +12,7 @@ from tests.support.requirements import unavailable
 DESKTOP = {"width": 1920, "height": 1080}
 TABLET = {"width": 1024, "height": 768}
 TABLET_UPRIGHT = {"width": 768, "height": 1024}
+PHONE = {"width": 390, "height": 800}
 
 # Not a loopback name, so browsers treat it as they do plain HTTP on a LAN: not a secure context.
 LAN_HOST = "turnout.test"
