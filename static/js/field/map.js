@@ -3,6 +3,7 @@ import { operationSlug } from "../core/api.js";
 import { on } from "../core/dom.js";
 import { addClosures } from "../map/closures.js";
 import { fit, mountMap } from "../map/map.js";
+import { withCallSigns } from "../map/symbols.js";
 import { statusOf } from "./parts.js";
 import { activeJob, isAboard, isOnTheWayOut } from "./projection.js";
 import { currentView } from "./view.js";
@@ -60,7 +61,7 @@ function crewScene({ unit, job }) {
 }
 
 function postScene({ units, incidents }) {
-  const symbols = [...incidents.map((each) => sceneSymbol(each)).reverse(), ...units.map(unitSymbol)];
+  const symbols = [...incidents.map((each) => sceneSymbol(each)).reverse(), ...withCallSigns(units.map(unitSymbol))];
   const lines = units.flatMap((unit) => legs(unit).slice(0, 1));
   return { symbols, lines, places: [...units, ...incidents.slice(0, NEAREST_FITTED)] };
 }
@@ -73,7 +74,8 @@ export function showOnMap(view) {
   if (subject === framed) return;
   framed = subject;
   map.invalidateSize();
-  if (places.length) fit(map, places, FIT_PADDING);
+  // On an upright tablet or a phone, the whole padding would leave little of the map.
+  if (places.length) fit(map, places, Math.min(FIT_PADDING, map.getSize().y / 7));
   else basemap.then(({ bounds }) => bounds && map.fitBounds(bounds));
 }
 

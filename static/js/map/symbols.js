@@ -47,6 +47,12 @@ export function callSigns(names) {
   return signs;
 }
 
+/** The same symbols, with each unit's sign told apart from the others'. */
+export function withCallSigns(symbols) {
+  const signs = callSigns(symbols.filter(({ kind }) => kind === "unit").map(({ name }) => name));
+  return symbols.map((symbol) => (symbol.kind === "unit" ? { ...symbol, sign: signs.get(symbol.name) } : symbol));
+}
+
 const LOOKS = {
   incident: ({ severity }) => ({
     text: String(severity),
