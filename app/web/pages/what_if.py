@@ -12,7 +12,7 @@ from app.core.errors import Invalid
 from app.hospitals.models import Hospital
 from app.maps.service import bundle_of
 from app.operations.service import enter
-from app.planning.questions.asking import HelpQuestion, advise
+from app.planning.questions.asking import Advice, HelpQuestion, advise
 from app.planning.questions.suppositions import WhatIf
 from app.planning.questions.what_if import Comparison, compare
 from app.web.basemap import allow_online_tiles
@@ -52,9 +52,11 @@ def what_if_page(request: Request, slug: str, changes: str = "[]") -> Response:
 @router.get("/what-to-ask-for")
 @allow(DISPATCHERS)
 def ask_page(request: Request, slug: str, question: Annotated[HelpQuestion, Query()]) -> Response:
-    advice = runtime_of(request).advisers.ask(advise, actor_of(request), slug, question)
+    advice = _advised(request, slug, question)
     with runtime_of(request).database.read(actor_of(request)) as outer:
         ctx = enter(outer, slug)
+        if advice is None:
+            return render_in(ctx, request, "what_if/nothing_yet.html")
         return render_in(
             ctx,
             request,
@@ -68,6 +70,16 @@ def ask_page(request: Request, slug: str, question: Annotated[HelpQuestion, Quer
             ],
             charts=[chart_of(curve, ctx.operation.ambulance_objective) for curve in advice.curves],
         )
+
+
+def _advised(request: Request, slug: str, question: HelpQuestion) -> Advice | None:
+    """None in an empty operation, which has no place where help could arrive."""
+    try:
+        return runtime_of(request).advisers.ask(advise, actor_of(request), slug, question)
+    except Invalid as fault:
+        if fault.field == "lat" and question.lat is None and question.lon is None:
+            return None
+        raise
 
 
 def _compared(
@@ -86,9 +98,16 @@ def _compared(
             question, advisers = WhatIf.parse(changes=attempt), runtime_of(request).advisers
             return attempt, advisers.ask(compare, actor_of(request), slug, question), refusal
         except Invalid as fault:
-            field = fault.field.rpartition(".")[2]
-            refusal = refusal or (fault.message if field == "lat" else f"{field}: {fault.message}")
+            refusal = refusal or _in_words(fault)
     return [], None, refusal
+
+
+def _in_words(fault: Invalid) -> str:
+    """The forms ask for a place, not for a latitude."""
+    field = fault.field.rpartition(".")[2]
+    if field != "lat":
+        return f"{field}: {fault.message}"
+    return f"a place {fault.message}" if fault.message.startswith("is ") else fault.message
 
 
 def _query(changes: list[Any]) -> str:

@@ -3,7 +3,7 @@ import { on } from "../core/dom.js";
 import { readForm } from "../core/fields.js";
 import "../map/location-box.js";
 import { fit, mountMap } from "../map/map.js";
-import { colour } from "../map/symbols.js";
+import { colour, withCallSigns } from "../map/symbols.js";
 import { showWaiting } from "./waiting.js";
 
 function changeFrom(form) {
@@ -39,7 +39,7 @@ function showSides({ before, after, closed }) {
   const maps = Object.entries({ before, after }).map(([side, picture]) => {
     const { map, scene } = mountMap(`map-${side}`);
     fit(map, after.symbols, 24);
-    scene.show(picture);
+    scene.show({ ...picture, symbols: withCallSigns(picture.symbols) });
     return map;
   });
   L.geoJSON(closed, { style: { color: colour("danger"), weight: 9, fill: false } }).addTo(maps[1]);
