@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.support.api import eventually
 from tests.support.browser import accessibility_faults
 from tests.support.databases import sqlite_only
 from tests.support.imports import cap, pick
@@ -60,3 +61,20 @@ def test_from_an_awkward_file_and_an_alert_to_incidents(server, new_page):
         47.1,
         "Old town",
     )
+
+
+def test_the_board_opens_on_what_was_imported(server, new_page):
+    in_view = """async () => {
+      const { map } = await import("/static/js/board/map.js");
+      return map.getBounds().contains([47.3, 9.4]);
+    }"""
+    server.api.incident()
+    page = new_page(f"{server.url}{server.api.sign_in_path()}?next=/operations/flood")
+    eventually(lambda: page.evaluate("sessionStorage.getItem('view flood')"))
+    page.get_by_role("link", name="Import", exact=True).click()
+    page.wait_for_url("**/import")
+    choose(page, "hospitals.csv", "name,lat,lon,beds\nFar,47.3,9.4,5")
+    page.get_by_role("button", name="Import 1 hospital").click()
+    page.get_by_role("link", name="Open the board").click()
+    page.wait_for_url("**/operations/flood")
+    eventually(lambda: page.evaluate(in_view))

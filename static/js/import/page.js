@@ -104,6 +104,8 @@ async function commit() {
   const { file } = session;
   const { summary } = await session.commit();
   session = null;
+  // Without its last view (board/map.js), the board opens on everything, the new records included.
+  sessionStorage.removeItem(`view ${operationSlug}`);
   showFile(null);
   setText(byId("done").querySelector("p"), `Imported ${file.name}. ${summary}`);
   byId("done").hidden = false;
