@@ -56,6 +56,12 @@ def plain_number(number: float | None) -> str:
     return "" if number is None else f"{number:.10g}"
 
 
+def beyond(address: str, title: str) -> str:
+    """The parts of an address that a title such as `Fire, Mill Street 4` has not given already."""
+    given = title.split(", ")
+    return ", ".join(part for part in address.split(", ") if part not in given)
+
+
 def _happens_twice(local: datetime) -> bool:
     return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
 
@@ -95,6 +101,7 @@ def _countdown(page: TemplateContext, time: datetime) -> Markup:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     "age": _age,
+    "beyond": beyond,
     "clock": _clock,
     "countdown": _countdown,
     "counted": counted,

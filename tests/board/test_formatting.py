@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from app.web.formatting import clock_time, duration
+from app.web.formatting import beyond, clock_time, duration
 
 BERLIN = ZoneInfo("Europe/Berlin")
 
@@ -40,3 +40,15 @@ def test_a_clock_time_names_one_moment(time, now, shown):
 )
 def test_durations(minutes, shown):
     assert duration(minutes) == shown
+
+
+@pytest.mark.parametrize(
+    ("title", "rest"),
+    [
+        ("Fire, Mill Street 4", "Old Town"),
+        ("Fire, Mill Street 41", "Mill Street 4, Old Town"),
+        ("Fire, Mill Street 4, Old Town", ""),
+    ],
+)
+def test_an_address_leaves_out_what_the_title_says(title, rest):
+    assert beyond("Mill Street 4, Old Town", title) == rest
