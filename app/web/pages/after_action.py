@@ -65,7 +65,7 @@ def _workload(title: str, units: Sequence[Workload], kind: UnitKind, span: float
         ]
         bars.append(Bar(unit.name, unit.work_minutes, cells, reach=busy))
     bars.sort(key=lambda bar: -bar.reach)
-    return BarChart(title, bars, ["Jobs", "Work", "Travel", "Busy"], legend=["Work", "Travel"])
+    return BarChart(title, bars, ["Jobs done", "Work", "Travel", "Busy"], legend=["Work", "Travel"])
 
 
 def _hospitals(loads: Sequence[HospitalLoad]) -> BarChart:
