@@ -138,3 +138,12 @@ def test_a_command_post_in_a_secure_context_reloads_offline(server, new_page):
     expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
     assert not kept(page)
     eventually(lambda: page.evaluate("caches.keys()") == [])
+
+
+def test_a_page_that_is_live_before_its_scripts_arrive_keeps_a_copy(server, new_page):
+    page, held = new_page("about:blank", TABLET), []
+    page.route("**/field/install.js", lambda route: held.append(route), times=1)
+    page.goto(server.api.post("tablets", name="North post")["link"], wait_until="commit")
+    expect(page.locator("html")).to_have_attribute("data-connection", "live")
+    held[0].continue_()
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")

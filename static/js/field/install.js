@@ -27,11 +27,15 @@ function stayAwake() {
   if (!document.hidden) navigator.wakeLock?.request("screen").catch(() => {});
 }
 
+/** If it fails, the older copy stays, and the next connection tries again. */
+function keepCopyIfLive() {
+  if (connection.state === "live" && !document.documentElement.dataset.offline) keepCopy().catch(() => {});
+}
+
 if (navigator.serviceWorker) {
-  document.addEventListener("live:state", ({ detail }) => {
-    // If it fails, the older copy stays, and the next connection tries again.
-    if (detail === "live" && !document.documentElement.dataset.offline) keepCopy().catch(() => {});
-  });
+  document.addEventListener("live:state", keepCopyIfLive);
+  // On a slow network the page is live before this file has arrived.
+  keepCopyIfLive();
 }
 
 // Without a copy, a reload now would leave the crew with the browser's error page.
