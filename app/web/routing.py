@@ -40,6 +40,7 @@ class Rule:
     roles: frozenset[Role] | None
     max_body: int
     polled: bool
+    writes: bool = True
 
     def admit(self, actor: Actor, path: str) -> None:
         if self.roles is not None and actor.role not in self.roles:
@@ -65,7 +66,7 @@ def allow(
 
     def decorate(function: Endpoint) -> Endpoint:
         endpoint = in_transaction(function, writes=writes, secrets=secrets)
-        vars(endpoint)["rule"] = Rule(roles, max_body, polled)
+        vars(endpoint)["rule"] = Rule(roles, max_body, polled, writes)
         return endpoint
 
     return decorate
@@ -92,7 +93,12 @@ class GuardedRoute(APIRoute):
                 require_shallow(await request.body())
             return await handle(request)
 
-        return guarded
+        async def first(request: Request) -> Response:
+            with runtime_of(request).right_of_way.changing():
+                return await guarded(request)
+
+        is_change = rule.writes and self.methods.isdisjoint(SAFE_METHODS)
+        return first if is_change else guarded
 
 
 class Router(APIRouter):

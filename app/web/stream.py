@@ -4,8 +4,8 @@ import asyncio
 import json
 import time
 from collections import deque
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -26,8 +26,9 @@ HEARTBEAT_SECONDS = 5.0
 WAKE_SECONDS = 0.5
 # A revocation is seen at once, in the journal. This catches a session that merely expires.
 RECHECK_SECONDS = 60.0
-# After a message, the next entries gather for this long: one write each would swamp a busy server.
-GATHER_SECONDS = 0.25
+# After a message, the next entries gather: one write each would swamp a server with many streams.
+GATHER_SECONDS_A_STREAM = 0.005
+GATHER_SECONDS = 0.45
 CATCH_UP_PAGE = 500
 # Batches that a slow client may lag by. Past that it reads from the database again.
 MOST_WAITING = 200
@@ -47,11 +48,7 @@ class EventStream:
     async def messages(self) -> AsyncIterator[str]:
         """Ends when the client's access does, or the database is down: it then reconnects."""
         # Listen first and catch up second, so that nothing falls between the two.
-        with (
-            self._runtime.feed.listening(self._accept),
-            OPEN_STREAMS.track_inprogress(),
-            suppress(Refusal),
-        ):
+        with self._runtime.feed.listening(self._accept), self._counted(), suppress(Refusal):
             yield "retry: 1000\n\n"
             actor, heartbeat = await run_in_threadpool(self._check_access)
             last_sent = time.monotonic()
@@ -62,12 +59,25 @@ class EventStream:
                 if text := self._format(entries, actor):
                     yield text
                     last_sent = time.monotonic()
-                    await asyncio.sleep(0 if self._is_behind else GATHER_SECONDS)
+                    await asyncio.sleep(0 if self._is_behind else self._gathering())
                 elif time.monotonic() - last_sent > HEARTBEAT_SECONDS:
                     actor, heartbeat = await run_in_threadpool(self._check_access)
                     yield heartbeat
                     last_sent = time.monotonic()
                 await self._until_news()
+
+    def _gathering(self) -> float:
+        peers = self._runtime.streams[self._proof.purpose]
+        return min(GATHER_SECONDS, GATHER_SECONDS_A_STREAM * peers)
+
+    @contextmanager
+    def _counted(self) -> Iterator[None]:
+        self._runtime.streams[self._proof.purpose] += 1
+        try:
+            with OPEN_STREAMS.track_inprogress():
+                yield
+        finally:
+            self._runtime.streams[self._proof.purpose] -= 1
 
     def _accept(self, entries: Sequence[EntryOut]) -> None:
         """On the feed's thread."""

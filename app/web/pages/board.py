@@ -18,6 +18,7 @@ from app.web.board.picture import Rights, render_part, unit_parts
 from app.web.identity import actor_of
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, Router, allow
+from app.web.runtime import runtime_of
 
 router = Router(prefix=OPERATION)
 # Every open page calls this twice a second, so the application tries it before all other routes.
@@ -46,6 +47,7 @@ async def picture_update(
     """The parts whose digests are not among those in `have`."""
     board, position = await shared_board(request, slug, after)
     packed = await board.update(Rights.of(actor_of(request)), position, set(have.split(".")))
+    await runtime_of(request).right_of_way.give_way()
     if "gzip" in request.headers.get("accept-encoding", ""):
         return Response(packed, media_type="application/json", headers={"Content-Encoding": "gzip"})
     return Response(gzip.decompress(packed), media_type="application/json")

@@ -52,14 +52,15 @@ function take({ position, digests, parts }) {
 
 async function load() {
   const query = new URLSearchParams({ have: Object.values(picture.digests).join(".") });
-  if (wanted !== null) query.set("after", wanted);
-  wanted ??= picture.position;
+  // Any newer picture will do for now. Insisting on the newest could mean passing one over.
+  if (wanted !== null) query.set("after", picture.position + (wanted > picture.position));
+  wanted ??= 0;
   try {
     const update = await (await request(`${boardUrl}/picture?${query}`)).json();
     await whenStill();
     take(update);
     failures = 0;
-    if (!update.complete) refresh();
+    if (!update.complete || update.position < wanted) refresh();
   } catch (error) {
     failures += 1;
     if (error.status === undefined) console.error(error);
