@@ -41,8 +41,9 @@ class Record:
         return self.fields.get(key) is not None
 
     def get(self, key: str, default: Any = REQUIRED) -> Any:
-        if self.has(key):
-            return self.fields[key]
+        self._asked.add(key)
+        if (value := self.fields.get(key)) is not None:
+            return value
         if default is REQUIRED:
             raise self.error(key, "is required")
         return default
@@ -100,7 +101,7 @@ class Record:
 
     def references(self, key: str, index: Mapping[str, int], what: str) -> list[int]:
         """An optional list of ids, as their positions in `index`."""
-        names = self.names(key, ())
+        names = self.names(key) if self.has(key) else []
         for name in names:
             if name not in index:
                 raise self.error(key, f"there is no {what} {shown(name)}")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.arrays import Floats, Ints
+from solvers.arrays import Floats, Ints, strips
 from solvers.fields import LARGEST, Record, shown
 
 
@@ -72,9 +72,12 @@ def tabulate(profiles: Sequence[Profile], places: Ints) -> Tables:
     position = {key: at for at, key in enumerate(distinct)}
     times = np.empty((len(distinct), len(places), len(places)))
     for table, profile in zip(times, distinct.values(), strict=True):
-        unscaled = Profile(profile.source, profile.is_matrix)
-        for row, place in zip(table, places, strict=True):
-            row[:] = unscaled.times(place, places)
+        for rows in strips(len(places)):
+            if profile.is_matrix:
+                # Any other mode copies the result once more. The places have been checked.
+                profile.source[places[rows]].take(places, axis=1, out=table[rows], mode="clip")
+            else:
+                table[rows] = Profile(profile.source, False).times(places[rows, None], places)
     return Tables(
         times,
         np.array([position[id(profile.source)] for profile in profiles], np.int64),

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.arrays import strips
+
 Floats = NDArray[np.float64]
 
 EARTH_RADIUS_KM = 6371.0088
@@ -43,9 +45,11 @@ def distance_matrix_km(points: Sequence[Point]) -> Floats:
 
     lat, lon = np.radians(as_array(points)).T
     radii = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]) / 2
-    km: Floats = cdist(radii, radii)
-    np.arcsin(np.minimum(km, 1, out=km), out=km)
-    km *= 2 * EARTH_RADIUS_KM
+    km = np.empty((len(radii), len(radii)))
+    for rows in strips(len(radii)):
+        strip = cdist(radii[rows], radii, out=km[rows])
+        np.arcsin(np.minimum(strip, 1, out=strip), out=strip)
+        strip *= 2 * EARTH_RADIUS_KM
     return km
 
 

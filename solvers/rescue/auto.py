@@ -20,13 +20,14 @@ from solvers.solution import Plan
 TRIAL_ROUNDS = 200  # measure the speed, which the cooling schedule depends on
 FIRST_ROUNDS = 80  # for each incident; every further cooling has twice as many
 PATIENCE = 300  # the search ends after this many rounds, times incidents squared, without gain
+FIRST_BOUND_SECONDS = 4e-4  # for each incident; with less time, the proof would only be set up
 DEAD_ENDS = (
     "One-way roads keep the units from serving all that each could reach: no bound is given."
 )
 
 
 def auto(problem: RescueProblem, run: Run) -> Plan:
-    return _Session(problem, run).solve(proof_share=0.5 if problem.shape[1] <= SMALL else 0.2)
+    return _Session(problem, run).solve(_proof_share(problem.shape[1], run.budget.seconds))
 
 
 def exact(problem: RescueProblem, run: Run) -> Plan:
@@ -48,6 +49,12 @@ def first_integer(problem: RescueProblem, run: Run) -> Plan:
     if not (prover.proven or (prover.tree and prover.tree.found_integer)):
         notes.append("No integer solution was found: this is the plan of sched.")
     return to_plan(problem, session.best.tours, prover.bound, notes)
+
+
+def _proof_share(incidents: int, seconds: float) -> float:
+    if incidents <= SMALL:
+        return 0.5
+    return 0.2 if seconds >= FIRST_BOUND_SECONDS * incidents else 0.0
 
 
 def _unsteady(problem: RescueProblem) -> RescueProblem:

@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, Ints
+from solvers.arrays import Bools, Floats, Ints, strips
 from solvers.rescue.kernels.layout import INCIDENT, OPTION, PAIR, UNIT, Model, Records
 from solvers.rescue.problem import RescueProblem
 from solvers.travel import Tables, tabulate
 
 NEIGHBOURS = 20
-STRIP = 32  # rows that are transposed together, so that they stay in the cache
 
 
 def build_model(problem: RescueProblem) -> Model:
@@ -105,22 +104,20 @@ def _options(problem: RescueProblem, pairs: Records, next_stops: Ints) -> tuple[
 def _transposed(problem: RescueProblem, times: Floats) -> Floats:
     if not any(profile.is_matrix for profile in problem.units.profiles):
         return times
-    transposed = np.empty_like(times)
-    for first in range(0, times.shape[1], STRIP):
-        strip = slice(first, first + STRIP)
-        transposed[:, :, strip] = times[:, strip].transpose(0, 2, 1)
-    return transposed
+    return np.ascontiguousarray(times.transpose(0, 2, 1))
 
 
 def _neighbours(tables: Tables, incidents: int) -> Ints:
     """The nearest incidents by the table that most units use."""
-    times = tables.times[np.bincount(tables.table).argmax(), :incidents, :incidents].copy()
-    np.fill_diagonal(times, np.inf)
-    # Times order as their bits do. With the incident's number in the last bits, no indices have
-    # to be moved about, and ties fall the same way on every processor.
-    keys, number = times.view(np.int64), 2 ** incidents.bit_length() - 1
-    keys &= ~number
-    keys |= np.arange(incidents)
-    count = min(NEIGHBOURS, incidents - 1)
-    keys.partition(count, axis=1)
-    return np.sort(keys[:, :count], axis=1) & number
+    times = tables.times[np.bincount(tables.table).argmax(), :incidents, :incidents]
+    count, number = min(NEIGHBOURS, incidents - 1), 2 ** incidents.bit_length() - 1
+    nearest = np.empty((incidents, count), np.int64)
+    for rows in strips(incidents):
+        # Times order as their bits do. With the incident's number in the last bits, no indices
+        # have to be moved about, and ties fall the same way on every processor.
+        keys = times[rows].view(np.int64) & ~number
+        keys |= np.arange(incidents)
+        np.fill_diagonal(keys[:, rows], np.iinfo(np.int64).max)
+        keys.partition(count, axis=1)
+        nearest[rows] = np.sort(keys[:, :count], axis=1) & number
+    return nearest

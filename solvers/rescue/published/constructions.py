@@ -32,7 +32,12 @@ class Schedule:
         self.lacking = problem.demand - problem.supply(self.pinned)
         self.absent = problem.eligible.copy()
         self._holders = list(problem.units.offers.T.copy())
+        self._with_pins = set(np.flatnonzero(self.pinned.any(axis=0)).tolist())
         self._firsts = np.flatnonzero(problem.incidents.first)
+
+    def is_waiting(self, incident: int) -> bool:
+        """Whether any unit could be `wanted`, which takes longer to find out."""
+        return incident in self._with_pins or max(self.lacking[incident].tolist(), default=0) > 0
 
     def wanted(self, incident: int) -> Bools:
         """The units that the incident still has a use for."""
@@ -142,8 +147,8 @@ def _follow_list(schedule: Schedule, rule: str, stage: Bools, choose: Choose) ->
         keys[incident] = np.inf
         # Sending one unit changes nothing for the others.
         costs = np.where(schedule.legs[:, incident] < np.inf, criterion(schedule, incident), np.inf)
-        while np.count_nonzero(wanted := schedule.wanted(incident)):
-            offers = np.where(wanted, costs, np.inf)
+        while schedule.is_waiting(incident):
+            offers = np.where(schedule.wanted(incident), costs, np.inf)
             if offers[unit := smallest(offers)] == np.inf:
                 break
             schedule.append(unit, incident)
