@@ -31,9 +31,7 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
 
     combined = _graver_facts(duplicate, survivor)
     if len(combined["requires"]) > MOST_NEEDS:
-        detail = (
-            f"One incident can need at most {MOST_NEEDS} capabilities."
-        )
+        detail = f"One incident can need at most {MOST_NEEDS} capabilities."
         raise Conflict("limit_reached", detail)
     patients = ctx.all(Patient, Patient.incident_id == duplicate.id)
     jobs = ctx.all(

@@ -15,6 +15,7 @@ from app.planning import kernels
 from app.planning.agenda import due_operations, record_failure, state_of
 from app.planning.answers import Answer, Effort, search
 from app.planning.drafts import Draft, searched
+from app.planning.glance import glanced
 from app.planning.plans import latest_plan
 from app.planning.schemas import Plan
 from app.planning.turn import PLANNER, Turn
@@ -100,7 +101,7 @@ def _take(turn: Turn) -> None:
     if turn.has_failed:
         turn.show(draft)  # if the search is what fails, changes still get a plan
     if method == "auto" and not is_quiet:
-        draft = searched(draft, effort)
+        draft = glanced(turn, draft, effort)
     if method != "auto" or any(answer.wants_search for answer in draft.answers):
         _search_on(turn, draft, effort)
     else:

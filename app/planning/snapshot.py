@@ -57,7 +57,7 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
 def _incidents(ctx: OperationContext) -> list[OpenIncident]:
     """As bare rows: there may be thousands, and this runs on every change."""
     work = work_at_incidents(ctx, IS_OPEN)
-    return [_incident(row, work.get(row.id, [])) for row in ctx.run(OPEN_INCIDENTS)]
+    return [_incident(row, work.get(row.id, [])) for row in ctx.run(OPEN_INCIDENTS).all()]
 
 
 def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
