@@ -1,13 +1,17 @@
 """Small pieces of HTML that every template can use."""
 
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
 
 from app.core.paths import resource_folder
+
+JS_IMPORT = re.compile(r'^import (?:[^"]+ from )?"(\.[^"]+)";', re.MULTILINE)
 
 
 def attributes(values: Mapping[str, Any]) -> Markup:
@@ -27,10 +31,17 @@ def icon(name: str) -> Markup:
 
 
 @cache
-def preloaded(*folders: str) -> Markup:
-    """Has the browser fetch these folders' modules side by side, not import by import."""
-    static = resource_folder("static")
-    modules = (path for name in folders for path in sorted((static / "js" / name).glob("*.js")))
+def preloaded(*scripts: str) -> Markup:
+    """Has the browser fetch all that these modules import side by side, not import by import.
+
+    A folder stands for every module in it.
+    """
+    static = resource_folder("static").resolve()
+    paths = [static / "js" / name for name in scripts]
+    modules = [each for path in paths for each in sorted(path.glob("*.js")) or [path]]
+    for module in modules:
+        imported = (module.parent / name for name in JS_IMPORT.findall(module.read_text("utf-8")))
+        modules += [path for path in map(Path.resolve, imported) if path not in modules]
     link = Markup('<link rel="modulepreload" href="/static/{}">')
     return Markup("\n").join(link.format(path.relative_to(static).as_posix()) for path in modules)
 

@@ -1,7 +1,8 @@
-"""Scripts, styles and fonts. A first visit fetches a hundred, so they are served from memory."""
+"""Scripts, styles and fonts. A first visit fetches dozens, so they are served from memory."""
 
 import gzip
 import hashlib
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import Headers
 from starlette.types import Scope
 
+CSS_IMPORT = re.compile(rb'^@import "([\w/-]+\.css)";$', re.MULTILINE)
+
 
 class Asset(NamedTuple):
     packed: bytes
@@ -20,7 +23,7 @@ class Asset(NamedTuple):
 
     @classmethod
     def read(cls, found: FileResponse) -> "Asset":
-        content = Path(found.path).read_bytes()
+        content = _with_imports(Path(found.path))
         etag = f'W/"{hashlib.blake2b(content, digest_size=8).hexdigest()}"'
         return cls(gzip.compress(content, 6), found.media_type, etag)
 
@@ -45,3 +48,11 @@ class Assets(StaticFiles):
         if "gzip" not in asked.get("accept-encoding", ""):
             return Response(gzip.decompress(asset.packed), 200, headers, asset.media_type)
         return Response(asset.packed, 200, headers | {"Content-Encoding": "gzip"}, asset.media_type)
+
+
+def _with_imports(path: Path) -> bytes:
+    """Saves a request for each. Addresses in an imported sheet then start from the importer."""
+    content = path.read_bytes()
+    if path.suffix != ".css":
+        return content
+    return CSS_IMPORT.sub(lambda line: _with_imports(path.parent / line[1].decode()), content)

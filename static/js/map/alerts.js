@@ -3,6 +3,7 @@ import { api, ApiError } from "../core/api.js";
 import { clockTime, now } from "../core/clock.js";
 import { element, throttled } from "../core/dom.js";
 import { onChange } from "../core/live.js";
+import { needMapStyles } from "./styles.js";
 
 // Running out writes no journal entry.
 const EXPIRY_CHECK_MS = 30_000;
@@ -86,7 +87,7 @@ class Alerts {
 
 /** It follows the journal by itself. */
 export function addAlerts(map, slug, { editable = false } = {}) {
-  document.head.append(element("link", { rel: "stylesheet", href: "/static/css/alert-areas.css" }));
+  needMapStyles("alert-areas");
   const alerts = new Alerts(map, slug, editable);
   onChange(alerts.refresh, (entry) => entry.kind === "alert");
   setInterval(() => alerts.bounds() && alerts.refresh(), EXPIRY_CHECK_MS);

@@ -1,6 +1,6 @@
-/** Load the map widgets' style sheet, so that a page needs only their scripts. */
-export function needMapStyles() {
-  const href = "/static/css/map-tools.css";
-  if (document.querySelector(`link[href="${href}"]`)) return;
+/** Load a style sheet unless the page has it, so that a page needs only the widgets' scripts. */
+export function needMapStyles(name = "map-tools") {
+  const href = `/static/css/${name}.css`;
+  if (document.querySelector(`link[href="${href}"], link[data-has~="${name}"]`)) return;
   document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href }));
 }
