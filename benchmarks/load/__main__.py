@@ -7,13 +7,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Awaitable, Callable
-from itertools import cycle, islice
+from itertools import cycle, takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Event
 
 import numpy as np
 import psutil
+import uvloop
 
 import solvers
 from app.core.database import Database
@@ -24,7 +24,9 @@ from benchmarks.load.watchers import LivePage, PlanReader, open_board
 from tests.support.service import ServerProcess
 
 # Seconds for what has just started to settle, and for the last writes to reach everyone.
-REST = 8
+REST = 6
+
+Write = Callable[[Connection], Awaitable[int | None]]
 
 
 class Writes:
@@ -33,29 +35,32 @@ class Writes:
     def __init__(self, city: City, port: int, credential: str) -> None:
         self._city, self._connect = city, lambda: Connection(port, credential)
         self._idle: list[Connection] = []
+        self.is_timed = self.goes_on = True
         self.seconds: list[float] = []
         self.reported_at: dict[int, float] = {}
         self.errors: list[str] = []
 
-    async def run(self, rate: float, duration: float) -> None:
+    async def run(self, rate: float) -> None:
         city, start = self._city, time.monotonic()
         mix = [city.report, city.move, city.close, city.advance, city.retriage, city.report]
         mix += [city.dispatch, city.advance, city.move, city.close, city.count_beds, city.advance]
         async with asyncio.TaskGroup() as group:
-            for number, write in enumerate(islice(cycle(mix), round(rate * duration))):
+            for number, write in enumerate(takewhile(lambda _: self.goes_on, cycle(mix))):
                 await asyncio.sleep(start + number / rate - time.monotonic())
-                group.create_task(self._time(write))
+                group.create_task(self._send(write, self.is_timed))
 
-    async def _time(self, write: Callable[[Connection], Awaitable[int | None]]) -> None:
+    async def _send(self, write: Write, is_timed: bool) -> None:
         api, sent = self._idle.pop() if self._idle else self._connect(), time.monotonic()
         try:
-            if incident_id := await write(api):
-                self.reported_at[incident_id] = sent
+            incident_id = await write(api)
         except (Refused, OSError, EOFError) as error:
             self.errors.append(repr(error))
             return
-        self.seconds.append(time.monotonic() - sent)
         self._idle.append(api)
+        if is_timed:
+            self.seconds.append(time.monotonic() - sent)
+        if is_timed and incident_id:
+            self.reported_at[incident_id] = sent
 
 
 async def until_planned(api: Connection) -> None:
@@ -65,6 +70,11 @@ async def until_planned(api: Connection) -> None:
             return
         await asyncio.sleep(0.5)
     raise TimeoutError("No first plan")
+
+
+async def rescue_gain(api: Connection) -> float:
+    """A plan that keeps up by giving up its search would show here."""
+    return (await api.json("GET", f"{OPERATION}/plan"))["rescue"]["gain"]
 
 
 async def watch_memory(pid: int, duration: float) -> list[int]:
@@ -84,23 +94,24 @@ async def measure(
     bearer, duration = f"Authorization: Bearer {token}", options.seconds
     pages = [LivePage(server.port, session) for session in sessions]
     reader, writes = PlanReader(server.port, bearer), Writes(city, server.port, bearer)
-    await until_planned(Connection(server.port, bearer))
+    api = Connection(server.port, bearer)
+    await until_planned(api)
 
     for page in pages:
         await page.open()
     loops = [reader.listen, reader.read, *(loop for p in pages for loop in (p.listen, p.redraw))]
     watchers = [asyncio.create_task(loop()) for loop in loops]
-    started = Event()
-    visit = asyncio.to_thread(open_board, server.port, sessions[0], started, REST + duration / 2)
-    browser = asyncio.create_task(visit)
-    await asyncio.to_thread(started.wait, 60)
     await asyncio.sleep(REST)
-    _, memory, board = await asyncio.gather(
-        writes.run(20 * options.scale, duration),
-        watch_memory(server.process.pid, duration),
-        browser,
-    )
+    gains = [await rescue_gain(api)]
+    writing = asyncio.create_task(writes.run(20 * options.scale))
+    memory = await watch_memory(server.process.pid, duration)
+    writes.is_timed = False
+    gains.append(await rescue_gain(api))
     await asyncio.sleep(REST)
+    # Only now, because a dispatcher's browser would not take its time from the server's cores.
+    visits = await asyncio.to_thread(open_board, server.port, sessions[0], REST)
+    writes.goes_on = False
+    await writing
     errors = writes.errors + [repr(task.exception()) for task in watchers if task.done()]
 
     calls = writes.reported_at.items()
@@ -109,7 +120,8 @@ async def measure(
     print_spread(f"API, {len(writes.seconds)} writes", writes.seconds)
     print_spread(f"On all {len(pages)} pages", on_pages)
     print_spread("In the plan", in_plan)
-    print(f"{'Board usable':20} {board * 1000:.0f} ms")
+    print_spread(f"Board, {len(visits)} visits", visits)
+    print(f"{'Gain on by hand':20} {gains[0]:.1%} at rest, {gains[1]:.1%} after the writes")
     print(f"{'Memory by quarter':20} {memory} MB")
     print(f"{'Errors':20} {len(errors)}", *errors[:5], sep="\n  ")
 
@@ -133,7 +145,7 @@ def main() -> None:
         database, city = Database.open(settings), City(random.Random(options.seed))
         city.found(database, options.scale)
         with ServerProcess(settings) as server:
-            asyncio.run(measure(server, city, database, options))
+            uvloop.run(measure(server, city, database, options))
 
 
 main()

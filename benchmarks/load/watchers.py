@@ -7,7 +7,6 @@ import shutil
 import time
 import zlib
 from bisect import bisect_left
-from threading import Event
 from typing import Any
 
 from playwright.sync_api import sync_playwright
@@ -17,6 +16,7 @@ from benchmarks.load.city import OPERATION, SLUG
 from benchmarks.load.connection import Connection, unpacked
 
 BOARD_PAUSE_SECONDS = 0.2
+VISITS = 5
 ENTRY_ID = re.compile(rb"^id: (\d+)", re.MULTILINE)
 NEW_INCIDENT = re.compile(
     rb'"id":(\d+),[^\n]*?"kind":"incident","record_id":(\d+),"action":"created"'
@@ -43,17 +43,16 @@ class LivePage:
                 self._has_news.set()
 
     async def redraw(self) -> None:
-        have = ""
+        have, position = "", 0
         while await self._has_news.wait():
             self._has_news.clear()
-            if self.shown and self._heard <= self.shown[-1][0]:
-                continue
-            pause = asyncio.create_task(asyncio.sleep(BOARD_PAUSE_SECONDS))
-            path = f"/operations/{SLUG}/board/picture?after={self._heard}&have={have}"
-            head = _head_of(await self._requests.send("GET", path))
-            have = ".".join(head["digests"].values())
-            self.shown.append((head["position"], time.monotonic()))
-            await pause
+            while position < self._heard:
+                pause = asyncio.create_task(asyncio.sleep(BOARD_PAUSE_SECONDS))
+                path = f"/operations/{SLUG}/board/picture?after={position + 1}&have={have}"
+                head = _head_of(await self._requests.send("GET", path))
+                have, position = ".".join(head["digests"].values()), head["position"]
+                self.shown.append((position, time.monotonic()))
+                await pause
 
     def showed(self, entry_id: int) -> float:
         index = bisect_left(self.shown, (entry_id, 0))
@@ -86,23 +85,23 @@ class PlanReader:
                 self.planned_at.setdefault(int(incident_id), now)
 
 
-def open_board(port: int, session: str, started: Event, wait: float) -> float:
-    """`wait` after the browser has started: seconds from a first visit until the board works."""
+def open_board(port: int, session: str, rest: float) -> list[float]:
+    """For each of several first visits, the seconds until its lists show and its scripts ran."""
+    site, times = f"http://127.0.0.1:{port}", []
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-        page = browser.new_page(viewport={"width": 1920, "height": 1080})
-        site = f"http://127.0.0.1:{port}"
-        page.context.add_cookies([{"name": SESSION_COOKIE, "value": session, "url": site}])
-        started.set()
-        time.sleep(wait)
-        # Module scripts have all run by then.
-        page.goto(f"{site}/operations/{SLUG}", wait_until="domcontentloaded")
-        timing = "performance.getEntriesByType('navigation')[0].domContentLoadedEventEnd / 1000"
-        seconds = page.evaluate(timing)
-        assert page.locator("[data-select^=incident]").count() > 0
+        for _ in range(VISITS):
+            page = browser.new_page(viewport={"width": 1920, "height": 1080})  # an empty profile
+            page.context.add_cookies([{"name": SESSION_COOKIE, "value": session, "url": site}])
+            time.sleep(rest)
+            page.goto(f"{site}/operations/{SLUG}", wait_until="domcontentloaded")
+            timing = "performance.getEntriesByType('navigation')[0].domContentLoadedEventEnd / 1000"
+            times.append(page.evaluate(timing))
+            assert page.evaluate("document.querySelectorAll('[data-select^=incident]').length")
+            page.context.close()
         browser.close()
-    return seconds
+    return times
 
 
 def _head_of(packed: bytes) -> dict[str, Any]:
