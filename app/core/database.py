@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from app.core.actor import Actor
 from app.core.clock import Clock
 from app.core.context import Context
-from app.core.engine import LOCK_TIMEOUT_SECONDS, connect, database_url, for_writing
+from app.core.engine import LOCK_TIMEOUT_SECONDS, connect, database_url, for_peeking, for_writing
 from app.core.errors import Unavailable
 from app.core.migrations import migrate
 from app.core.settings import Settings
@@ -25,7 +25,9 @@ class Database:
         self.clock = clock or Clock()
         self.engine = connect(database_url(settings))
         self.after_commit: list[Callable[[], None]] = []
-        self._writing_engine = for_writing(self.engine)
+        self._peeking_engine = for_peeking(self.engine)
+        # A connection of its own keeps its cache and its prepared statements.
+        self._writing_engine = for_writing(connect(self.engine.url, prepares=True))
         # Threads queue here rather than in the database, where each would hold a connection.
         self._writer = threading.Lock()
 
@@ -43,6 +45,7 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+        self._writing_engine.dispose()
 
     def answers(self) -> bool:
         try:
@@ -56,6 +59,12 @@ class Database:
         """One consistent snapshot. Nothing done in it is kept."""
         with _refusing_when_down(), Session(self.engine, autoflush=False) as session:
             yield Context(session, actor, self.settings, self.clock.now())
+
+    @contextmanager
+    def peek(self) -> Iterator[Context]:
+        """For frequent queries that need no snapshot, and so no transaction. Never write in it."""
+        with _refusing_when_down(), Session(self._peeking_engine, autoflush=False) as session:
+            yield Context(session, SYSTEM, self.settings, self.clock.now())
 
     @contextmanager
     def write(self, actor: Actor = SYSTEM) -> Iterator[Context]:

@@ -1,17 +1,22 @@
 """Connections to SQLite and PostgreSQL that behave alike."""
 
 import json
+import math
 import sqlite3
+import time
 from functools import partial
 
 from pydantic_core import from_json
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, text
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy.engine.interfaces import DBAPIConnection
+from sqlalchemy.exc import ArgumentError, InvalidatePoolError
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from app.core.errors import Invalid
 from app.core.settings import Settings
 
 LOCK_TIMEOUT_SECONDS = 20
+TRUSTED_SECONDS = 0.25
 WRITER_LOCK_KEY = int.from_bytes(b"turnout")
 
 dump_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
@@ -31,8 +36,11 @@ def database_url(settings: Settings) -> URL:
     raise Invalid("TURNOUT_DATABASE_URL", "must start with postgresql:// or sqlite://")
 
 
-def connect(url: URL) -> Engine:
-    """An engine whose transactions read one snapshot; see `for_writing` for the others."""
+def connect(url: URL, *, prepares: bool = False) -> Engine:
+    """An engine whose transactions read one snapshot; see `for_writing` for the others.
+
+    Preparing statements pays only where transactions commit: psycopg drops them at a rollback.
+    """
     if url.get_backend_name() == "sqlite":
         engine = create_engine(
             url,
@@ -51,9 +59,13 @@ def connect(url: URL) -> Engine:
         json_deserializer=from_json,
         hide_parameters=True,
         isolation_level="REPEATABLE READ",
-        pool_pre_ping=True,
-        connect_args={"connect_timeout": 5},
+        pool_size=10,
+        max_overflow=4,
+        pool_use_lifo=True,
+        connect_args={"connect_timeout": 5, "prepare_threshold": 5 if prepares else None},
     )
+    event.listen(engine, "checkin", _note_return)
+    event.listen(engine, "checkout", partial(_test_if_rested, engine))
     event.listen(engine, "begin", _begin_postgresql)
     return engine
 
@@ -68,6 +80,13 @@ def for_writing(engine: Engine) -> Engine:
         return engine.execution_options(writes=True)
     # A snapshot would be taken before the wait for the lock, and miss the previous writer's work.
     return engine.execution_options(writes=True, isolation_level="READ COMMITTED")
+
+
+def for_peeking(engine: Engine) -> Engine:
+    """The same engine, with no transactions."""
+    if engine.dialect.name == "sqlite":
+        return engine.execution_options(peeks=True)
+    return engine.execution_options(isolation_level="AUTOCOMMIT")
 
 
 def advance_sequence(connection: Connection, table: Table) -> None:
@@ -97,7 +116,23 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 
 
 def _begin_sqlite(connection: Connection) -> None:
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if _writes(connection) else "BEGIN")
+    if not connection.get_execution_options().get("peeks"):
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if _writes(connection) else "BEGIN")
+
+
+def _note_return(_connection: object, record: ConnectionPoolEntry) -> None:
+    record.info["returned_at"] = time.monotonic()
+
+
+def _test_if_rested(
+    engine: Engine, connection: DBAPIConnection, record: ConnectionPoolEntry, _proxy: object
+) -> None:
+    """As `pool_pre_ping`, without its round trip for a connection that worked a moment ago."""
+    if time.monotonic() - record.info.get("returned_at", math.inf) > TRUSTED_SECONDS:
+        try:
+            engine.dialect.do_ping(connection)
+        except engine.dialect.loaded_dbapi.Error as error:
+            raise InvalidatePoolError from error
 
 
 def _begin_postgresql(connection: Connection) -> None:

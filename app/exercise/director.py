@@ -31,7 +31,7 @@ IS_RUNNING = Operation.clock_set_at.is_not(None) & (Operation.clock_speed > 0) &
 
 
 def tick(database: Database) -> None:
-    with database.read() as ctx:
+    with database.peek() as ctx:
         running = ctx.session.scalars(select(Operation.id).where(IS_RUNNING)).all()
     for operation_id in running:
         try:

@@ -33,6 +33,8 @@ class ScratchDatabase(Database):
     def read(self, actor: Actor = SYSTEM) -> Iterator[Context]:
         yield Context(self._session, actor, self.settings, self.clock.now())
 
+    peek = read
+
     @contextmanager
     def write(self, actor: Actor = SYSTEM) -> Iterator[Context]:
         yield Context(self._session, actor, self.settings, self.clock.now())

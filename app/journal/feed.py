@@ -76,7 +76,7 @@ class Feed:
 
     def _read_new(self) -> list[EntryOut]:
         try:
-            with self._database.read() as ctx:
+            with self._database.peek() as ctx:
                 rows = ctx.rows(NEWER, cursor=self._cursor, limit=BATCH_SIZE).mappings()
                 return [EntryOut.model_validate(dict(row)) for row in rows]
         except Unavailable:

@@ -28,15 +28,21 @@ class JobQueue:
     worker only has to be cleared away, and the next offer replaces it.
     """
 
-    def __init__(self, url: URL, plan: Callable[[int], None], concurrency: int) -> None:
+    def __init__(
+        self,
+        url: URL,
+        plan: Callable[[int], object],
+        concurrency: int,
+        on_done: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`plan` takes one turn, and says whether one was due."""
         self._conninfo = url.set(drivername="postgresql").render_as_string(hide_password=False)
-        self._plan, self._concurrency = plan, concurrency
+        self._plan, self._concurrency, self._on_done = plan, concurrency, on_done
         # psycopg cannot use the loop that Windows has by default.
         self._loop = asyncio.SelectorEventLoop()
         self._offered = asyncio.Event()
         self._due: Sequence[int] = ()
-        # The operations that are being planned here, and whether their next job waits already.
-        self._has_successor: dict[int | None, bool] = {}
+        self._running: set[int] = set()
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -60,7 +66,18 @@ class JobQueue:
         self._loop.call_soon_threadsafe(self._offered.set)
 
     def needs_offer(self, operation_id: int | None) -> bool:
-        return not self._has_successor.get(operation_id)
+        return operation_id not in self._running  # the end of a job wakes the runner
+
+    async def _take_turns(self, operation_id: int) -> None:
+        """On and on, unless another operation is due: a new job would cost a tenth of a second."""
+        self._running.add(operation_id)
+        try:
+            while await asyncio.to_thread(self._plan, operation_id):
+                if not self._running.issuperset(self._due):
+                    break
+        finally:
+            self._running.discard(operation_id)
+            self._on_done()
 
     async def _keep_working(self) -> None:
         while True:
@@ -83,11 +100,7 @@ class JobQueue:
 
         @app.task(name=TASK, queue=QUEUE)
         async def plan(operation_id: int) -> None:
-            self._has_successor[operation_id] = False
-            try:
-                await asyncio.to_thread(self._plan, operation_id)
-            finally:
-                self._has_successor.pop(operation_id, None)
+            await self._take_turns(operation_id)
 
         async with app.open_async():
             worker = app.run_worker_async(
@@ -111,11 +124,9 @@ class JobQueue:
     async def _keep_deferring(self, app: procrastinate.App) -> None:
         while await self._offered.wait():
             self._offered.clear()
-            if due := [each for each in self._due if self.needs_offer(each)]:
-                # Marked first: a job that starts meanwhile may be the one that was waiting.
-                self._has_successor |= {each: True for each in due if each in self._has_successor}
+            if self._due:
                 await _clear_jobs_of_the_dead(app)
-                await _defer(app, due)
+                await _defer(app, self._due)
 
 
 async def _clear_jobs_of_the_dead(app: procrastinate.App) -> None:

@@ -47,20 +47,22 @@ class Planners:
         self.pool = Pool(database, self.count, niceness=NICENESS)
         self._losses: Counter[int] = Counter()
 
-    def plan(self, operation_id: int) -> None:
+    def plan(self, operation_id: int) -> bool:
+        """Whether a turn was due, and was taken."""
         try:
-            self._plan(operation_id)
+            return self._plan(operation_id)
         except Unavailable:
             time.sleep(POLL_SECONDS)  # it stays due
         except Exception:
             logger.exception("Could not plan operation %s", operation_id)
             time.sleep(POLL_SECONDS)
+        return False
 
-    def _plan(self, operation_id: int) -> None:
-        with self._database.read() as ctx:
+    def _plan(self, operation_id: int) -> bool:
+        with self._database.peek() as ctx:
             due = due_operations(ctx, only=operation_id)
         if not due:
-            return
+            return False
         # What looked like a hang may have been a huge map, so each retry gets twice as long.
         doublings = min(self._losses[operation_id], MOST_DOUBLINGS)
         seconds = self._database.settings.planner_timeout * 2**doublings + due[0].time_limit
@@ -72,8 +74,9 @@ class Planners:
             self._losses[operation_id] += 1
             self.pool.warm()
             fail(self._database, operation_id, loss.detail)
-        else:
-            del self._losses[operation_id]
+            return False
+        del self._losses[operation_id]
+        return True
 
 
 class LocalQueue:
@@ -129,10 +132,10 @@ def _queue_for(database: Database, planners: Planners, on_done: Callable[[], Non
         return LocalQueue(planners, on_done)
     from app.planning.jobs import JobQueue
 
-    return JobQueue(database.engine.url, planners.plan, planners.count)
+    return JobQueue(database.engine.url, planners.plan, planners.count, on_done)
 
 
 def _offer_due(database: Database, queue: Queue) -> None:
-    with database.read() as ctx:
+    with database.peek() as ctx:
         due = due_operations(ctx)
     queue.offer([each.operation_id for each in due])

@@ -36,7 +36,7 @@ def proof_of(request: Request) -> Proof:
 
 def identify(database: Database, proof: Proof, slug: str | None = None) -> Actor:
     """Refuses an account that is limited to another operation than the one named."""
-    with database.read() as ctx:
+    with database.peek() as ctx:
         actor = holder_of(ctx, proof)
         if slug is not None and actor.operation_id is not None:
             enter(replace(ctx, actor=actor), slug)

@@ -13,9 +13,10 @@ from app.operations.context import OperationContext
 from app.web.basemap import allow_online_tiles
 from app.web.board import lists
 from app.web.board.archive import list_closed
-from app.web.board.moment import After, CurrentPicture, CurrentSituation, shared_board
+from app.web.board.moment import CurrentPicture, CurrentSituation, shared_board
 from app.web.board.picture import Rights, render_part, unit_parts
 from app.web.identity import actor_of
+from app.web.paging import parse_cursor
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, Router, allow
 from app.web.runtime import runtime_of
@@ -41,12 +42,13 @@ def board_page(ctx: OperationContext, request: Request, picture: CurrentPicture)
 
 @updates.get("/board/picture")
 @allow(EVERYONE, polled=True)
-async def picture_update(
-    request: Request, slug: str, after: After = None, have: str = ""
-) -> Response:
-    """The parts whose digests are not among those in `have`."""
-    board, position = await shared_board(request, slug, after)
-    packed = await board.update(Rights.of(actor_of(request)), position, set(have.split(".")))
+async def picture_update(request: Request) -> Response:
+    """The parts whose digests are not among those in `have`, as of the entry `after` or later."""
+    # Declared parameters would make up a third of this route's time.
+    asked = request.query_params
+    after, have = parse_cursor(asked.get("after"), "after"), set(asked.get("have", "").split("."))
+    board, position = await shared_board(request, request.path_params["slug"], after)
+    packed = await board.update(Rights.of(actor_of(request)), position, have)
     await runtime_of(request).right_of_way.give_way()
     if "gzip" in request.headers.get("accept-encoding", ""):
         return Response(packed, media_type="application/json", headers={"Content-Encoding": "gzip"})
