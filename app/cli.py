@@ -1,5 +1,6 @@
 """The `turnout` command."""
 
+import gc
 import sys
 
 import typer
@@ -43,8 +44,12 @@ def turnout() -> None:
 
 
 def main() -> None:
+    # At the usual 700, the collector spends a second of each start on sweeping libraries.
+    gc.set_threshold(100_000)
     try:
         cli()
     except Refusal as refusal:
         print(f"Error: {refusal.detail}", file=sys.stderr)
         sys.exit(2)
+    finally:
+        gc.freeze()  # spares the last sweep too

@@ -2,6 +2,7 @@
 
 import json
 import math
+import selectors
 import sqlite3
 import time
 from functools import partial
@@ -16,7 +17,7 @@ from app.core.errors import Invalid
 from app.core.settings import Settings
 
 LOCK_TIMEOUT_SECONDS = 20
-TRUSTED_SECONDS = 0.25
+TRUSTED_SECONDS = 5
 WRITER_LOCK_KEY = int.from_bytes(b"turnout")
 
 dump_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
@@ -128,11 +129,19 @@ def _test_if_rested(
     engine: Engine, connection: DBAPIConnection, record: ConnectionPoolEntry, _proxy: object
 ) -> None:
     """As `pool_pre_ping`, without its round trip for a connection that worked a moment ago."""
-    if time.monotonic() - record.info.get("returned_at", math.inf) > TRUSTED_SECONDS:
+    rested = time.monotonic() - record.info.get("returned_at", math.inf)
+    if rested > TRUSTED_SECONDS or _has_word(connection):
         try:
             engine.dialect.do_ping(connection)
         except engine.dialect.loaded_dbapi.Error as error:
             raise InvalidatePoolError from error
+
+
+def _has_word(connection: DBAPIConnection) -> bool:
+    """A server says something on an idle connection only as it closes it."""
+    with selectors.DefaultSelector() as selector:
+        selector.register(connection.fileno(), selectors.EVENT_READ)
+        return bool(selector.select(0))
 
 
 def _begin_postgresql(connection: Connection) -> None:

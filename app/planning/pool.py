@@ -156,12 +156,12 @@ def _serve(pipe: Connection, settings: Settings, niceness: int, solves: bool) ->
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(niceness)
+    # A turn makes tens of thousands of small objects, and full collections took an eighth of it.
+    gc.set_threshold(100_000)
     # Imported here, so that the first task does not wait for them.
     from app.planning import kernels, replan  # noqa: F401
 
     configure_logging(settings)
-    # A turn makes tens of thousands of small objects, and full collections took an eighth of it.
-    gc.set_threshold(100_000)
     database = Database(settings)
     if solves:
         kernels.load_in_background()

@@ -7,7 +7,6 @@ reach the map as JSON, through static/js/map.
 from functools import cache
 from typing import NamedTuple
 
-import folium
 from markupsafe import Markup
 
 
@@ -20,6 +19,8 @@ class MapShell(NamedTuple):
 @cache
 def map_shell(name: str) -> MapShell:
     """One for each `name`, so that a page can have several."""
+    import folium  # slow to load, and not every process shows a map
+
     shell = folium.Map(
         location=(20, 0),
         zoom_start=2,

@@ -143,7 +143,7 @@ def test_a_failing_search_leaves_a_stale_plan_and_is_tried_again(api, work, cloc
     engine, _ = api.unit(), api.incident()
     good = work()
     with monkeypatch.context() as broken:
-        broken.setattr("app.planning.drafts.search", lambda *_: 1 / 0)
+        broken.setattr("app.planning.glance.search", lambda *_: 1 / 0)
         late = api.incident()
         plan = work()
         assert plan["routes"] == good["routes"] and plan["stale"] and not plan["current"]

@@ -91,8 +91,18 @@ def api(http, database):
 @pytest.fixture
 def server(settings):
     """With planning and the real clock. `server.api` is an admin's client of one operation."""
+    yield from _serving(settings, "serve")
+
+
+@pytest.fixture
+def web_server(settings):
+    """The same without planning, whose process takes seconds to start."""
+    yield from _serving(settings, "serve", "--no-worker")
+
+
+def _serving(settings, *command):
     database = Database(settings)
-    with ServerProcess(settings) as server:
+    with ServerProcess(settings, *command) as server:
         server.api = open_operation(server.http, database)
         yield server
     database.close()

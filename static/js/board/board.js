@@ -1,6 +1,7 @@
 // The board. Each module looks after one part of it.
 import "./finders.js";
 import "./keys.js";
+import "./layers.js";
 import "./timeline.js";
 import "./dispatching.js";
 import "./drag.js";
@@ -8,6 +9,3 @@ import "./intake.js";
 import "./orders.js";
 import "./patients.js";
 import "./replan.js";
-
-// Calls can be taken without these, so the board does not wait for them.
-import("./layers.js");
