@@ -9,7 +9,7 @@ from app.geo.coordinates import grid_reference
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
-from app.operations.places import PlacedRecord
+from app.operations.places import PlacedRecord, beyond
 from app.patients.models import Patient
 
 
@@ -42,7 +42,7 @@ class Scenes:
         incident = self._ctx.find(Incident, patient.incident_id) if patient.incident_id else None
         return Scene(
             **_site(patient),
-            address=", ".join(filter(None, (incident.title, incident.address))) if incident else "",
+            address=_whereabouts(incident) if incident else "",
             incident_id=patient.incident_id,
             patient_id=patient.id,
             triage=patient.triage,
@@ -54,6 +54,10 @@ class Scenes:
 
 def hospital_site(hospital: Hospital | None) -> Site | None:
     return Site(**_site(hospital), address=hospital.address) if hospital else None
+
+
+def _whereabouts(incident: Incident) -> str:
+    return ", ".join(filter(None, (incident.title, beyond(incident.address, incident.title))))
 
 
 def _site(record: PlacedRecord) -> dict[str, Any]:

@@ -38,3 +38,9 @@ def require_unused_refs(
         if ref in used:
             raise Conflict("ref_taken", f"external_ref: another {model.noun} already has {ref!r}.")
         used.add(ref)
+
+
+def beyond(address: str, title: str) -> str:
+    """The parts of an address that a title such as `Fire, Mill Street 4` has not given already."""
+    given = title.split(", ")
+    return ", ".join(part for part in address.split(", ") if part not in given)

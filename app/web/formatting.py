@@ -9,6 +9,7 @@ from jinja2.runtime import Context as TemplateContext
 from markupsafe import Markup
 
 from app.core.clock import minutes_between
+from app.operations.places import beyond
 
 # A weekday names one day only within this span of today.
 WEEKDAY_SPAN = timedelta(days=3)
@@ -54,12 +55,6 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def plain_number(number: float | None) -> str:
     return "" if number is None else f"{number:.10g}"
-
-
-def beyond(address: str, title: str) -> str:
-    """The parts of an address that a title such as `Fire, Mill Street 4` has not given already."""
-    given = title.split(", ")
-    return ", ".join(part for part in address.split(", ") if part not in given)
 
 
 def _happens_twice(local: datetime) -> bool:
