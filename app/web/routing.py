@@ -97,7 +97,7 @@ class GuardedRoute(APIRoute):
             with runtime_of(request).right_of_way.changing():
                 return await guarded(request)
 
-        is_change = rule.writes and self.methods.isdisjoint(SAFE_METHODS)
+        is_change = rule.writes and set(SAFE_METHODS).isdisjoint(self.methods or ())
         return first if is_change else guarded
 
 

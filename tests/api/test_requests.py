@@ -68,3 +68,10 @@ def test_static_files_are_revalidated_and_stay_inside_their_folder(http):
     unchanged = {"If-None-Match": packed.headers["etag"]}
     assert http.get("/static/js/page.js", headers=unchanged).status_code == 304
     assert http.get("/static/%2e%2e/pyproject.toml").status_code == 404
+
+
+@sqlite_only
+def test_a_style_sheet_comes_with_those_that_it_imports(http):
+    joined = http.get("/static/css/board.css").text
+    assert "@import" not in joined
+    assert http.get("/static/css/board/timeline.css").text in joined

@@ -2,6 +2,8 @@ import asyncio
 import itertools
 
 from app.web.board.sharing import Latest, Memo
+from app.web.markup import preloaded
+from app.web.right_of_way import RightOfWay
 
 
 def test_a_hundred_requests_at_once_share_one_piece_of_work():
@@ -34,3 +36,31 @@ def test_those_whom_nothing_satisfies_get_the_newest_and_do_not_each_make_their_
         return await asyncio.gather(*asks)
 
     assert max(asyncio.run(crowd())) <= 2
+
+
+def test_updates_wait_for_a_change_but_not_for_ever(monkeypatch):
+    async def order_of_events():
+        way, events = RightOfWay(), []
+
+        async def update():
+            await way.give_way()
+            events.append("update")
+
+        with way.changing():
+            waiting = asyncio.create_task(update())
+            await asyncio.sleep(0.05)
+            events.append("change")
+        await waiting
+        return events
+
+    monkeypatch.setattr("app.web.right_of_way.LONGEST_WAIT_SECONDS", 60)
+    assert asyncio.run(order_of_events()) == ["change", "update"]
+    monkeypatch.setattr("app.web.right_of_way.LONGEST_WAIT_SECONDS", 0)
+    assert asyncio.run(order_of_events()) == ["update", "change"]
+
+
+def test_the_modules_to_preload_are_those_that_are_imported():
+    links = preloaded("board/picture.js")
+    assert "/static/js/core/line.js" in links and "/static/vendor/idiomorph/" in links
+    assert "board/drag.js" not in links
+    assert links.count("core/dom.js") == 1

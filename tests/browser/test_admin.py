@@ -100,7 +100,7 @@ def change_password(page, server):
 
 @sqlite_only
 def test_an_admin_sets_up_an_empty_installation(settings, new_page):
-    with ServerProcess(settings) as server:
+    with ServerProcess(settings, "serve", "--no-worker") as server:
         page = new_page(re.search(r"http://\S+/setup/\S+", server.log.read_text())[0])
         open_operation(page)
         api = Api(server.http, Database(settings), slug="rio-flood")

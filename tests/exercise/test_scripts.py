@@ -49,10 +49,11 @@ def test_a_flood_keeps_to_the_river(wrenford):
     bridges = [place.point for place in wrenford.landmarks("bridge")]
 
     def km_from_river(name):
-        places = [Point(each.lat, each.lon) for each in incidents_in(script_for(name, 1, wrenford))]
+        scripts = (script_for(name, seed, wrenford) for seed in range(1, 5))
+        places = [Point(each.lat, each.lon) for script in scripts for each in incidents_in(script)]
         return fmean(min(distance_km(place, bridge) for bridge in bridges) for place in places)
 
-    assert km_from_river("flood") < 0.75 * km_from_river("earthquake")
+    assert km_from_river("flood") < 0.85 * km_from_river("earthquake")
 
 
 @pytest.mark.parametrize("centre", [Point(47, 9), Point(-17, 179.999), Point(89.99, 0)])

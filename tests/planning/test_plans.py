@@ -156,6 +156,27 @@ def test_a_failing_search_leaves_a_stale_plan_and_is_tried_again(api, work, cloc
 
 
 @sqlite_only
+def test_amid_changes_the_problems_of_a_large_operation_take_turns(api, work, monkeypatch):
+    api.unit(), api.ambulance(), api.hospital(), api.patient(), api.incident()
+    begin = Turn.begin
+
+    def begin_and_be_outdated(database, ctx):
+        turn = begin(database, ctx)
+        api.incident()
+        return turn
+
+    def methods(plan):
+        return plan["rescue"]["method"], plan["ambulance"]["method"]
+
+    monkeypatch.setattr("app.planning.glance.LARGE_STOPS", 2)
+    with monkeypatch.context() as busy:
+        busy.setattr(Turn, "begin", begin_and_be_outdated)
+        turns = [methods(work()) for _ in range(3)]
+    assert turns == [("auto", "quick"), ("quick", "auto"), ("auto", "quick")]
+    assert methods(work()) == ("auto", "auto")
+
+
+@sqlite_only
 def test_while_kernels_compile_plans_do_without_them(api, work, clock, monkeypatch):
     medic, _, patient = api.ambulance(), api.hospital(), api.patient()
     with monkeypatch.context() as cold:

@@ -47,9 +47,11 @@ def test_everything_comes_back_and_work_goes_on(api, database, elsewhere, shared
     assert api.incident()["id"] > max(known)
 
 
-def test_a_backup_while_serving_has_all_that_was_acknowledged_before(server, settings, tmp_path):
+def test_a_backup_while_serving_has_all_that_was_acknowledged_before(
+    web_server, settings, tmp_path
+):
     file, fresh = tmp_path / "backup.db", Settings(data_dir=tmp_path / "fresh")
-    with writing(server.api) as writer:
+    with writing(web_server.api) as writer:
         writer.wait_for_more()
         promised = set(writer.acknowledged)
         assert turnout(settings, "backup", file).returncode == 0
