@@ -13,3 +13,10 @@ def replan(api, database):
         return api.get("plan")
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def _questions_search_to_the_end(monkeypatch):
+    """Their rounds end them, not the clock, so that a busy machine gets the same answers."""
+    for module in ("asking", "preview", "what_if"):
+        monkeypatch.setattr(f"app.planning.questions.{module}.SEARCH_SECONDS", 60)

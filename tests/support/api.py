@@ -10,10 +10,11 @@ TOWN = {"lat": 47.0, "lon": 9.0}
 
 def eventually(probe, seconds=60):
     """The first truthy result. The limit only ends a hung test: it measures nothing."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while not (result := probe()):
         assert time.monotonic() < deadline, "still false after waiting"
-        time.sleep(0.05)
+        time.sleep(pause)
+        pause = min(1.5 * pause, 0.4)  # asking takes the cores from what is waited for
     return result
 
 

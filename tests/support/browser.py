@@ -72,7 +72,8 @@ def new_page(chromium):
 def accessibility_faults(page):
     """What axe-core finds serious or critical."""
     page.evaluate((resource_folder("static") / "vendor/axe/axe.min.js").read_text())
-    violations = page.evaluate("axe.run({ preload: false })")["violations"]
+    options = '{ preload: false, resultTypes: ["violations"] }'
+    violations = page.evaluate(f"axe.run({options}).then((results) => results.violations)")
     return [
         (violation["id"], [node["html"][:200] for node in violation["nodes"][:3]])
         for violation in violations
