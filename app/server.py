@@ -8,6 +8,7 @@ from types import FrameType
 import uvicorn
 from fastapi import FastAPI
 
+from app.core.cores import keep_to_one_core
 from app.core.errors import Invalid
 from app.core.logs import configure_logging
 
@@ -28,6 +29,7 @@ class Server(uvicorn.Server):
         self._stopping = app.state.runtime.stopping
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        keep_to_one_core()
         await super().startup(sockets)
         # Each picture of a large operation would otherwise set off a sweep of the whole heap,
         # libraries and all, during which no request is answered.

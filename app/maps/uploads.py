@@ -12,6 +12,7 @@ from sqlalchemy import select
 
 from app.core.actor import Actor
 from app.core.context import Context
+from app.core.cores import give_all_cores
 from app.core.database import Database
 from app.core.errors import Conflict, Refusal, Unavailable
 from app.core.settings import Settings
@@ -63,6 +64,7 @@ def start_import(database: Database, job_id: int, upload: Path, actor: Actor) ->
         _report(database, job_id, state=ImportState.FAILED, message=INTERRUPTED)
 
     process.start()
+    give_all_cores(process.pid)
     threading.Thread(target=watch, name="map-import", daemon=True).start()
 
 

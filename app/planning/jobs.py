@@ -17,7 +17,7 @@ TASK = QUEUE = "plan"
 HEARTBEAT_SECONDS = 1
 DEAD_AFTER_SECONDS = 6
 # A job that waits for its operation's lock is found by polling.
-FETCH_SECONDS = 0.1
+FETCH_SECONDS = 0.25
 RECONNECT_SECONDS = 1
 
 

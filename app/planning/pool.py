@@ -14,6 +14,7 @@ from multiprocessing.connection import Connection
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from app.core.clock import Clock
+from app.core.cores import give_all_cores
 from app.core.database import Database
 from app.core.errors import Refusal, TooManyRequests, Unavailable
 from app.core.logs import configure_logging
@@ -127,6 +128,7 @@ class _Worker:
             target=_serve, args=(theirs, settings, niceness, solves), daemon=True
         )
         self.process.start()
+        give_all_cores(self.process.pid)
         theirs.close()
 
     def call(self, seconds: float, task: tuple[Any, ...]) -> tuple[Any, Any]:

@@ -9,7 +9,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-LONGEST_WAIT_SECONDS = 0.15
+# The more changes are under way, the longer an update waits: a backlog of them must drain.
+WAIT_SECONDS_A_CHANGE = 0.15
+LONGEST_WAIT_SECONDS = 2
 LOOK_EVERY_SECONDS = 0.004
 
 
@@ -29,8 +31,11 @@ class RightOfWay:
             self._changes -= 1
 
     async def give_way(self) -> None:
-        until = time.monotonic() + LONGEST_WAIT_SECONDS
+        began = time.monotonic()
         async with self._single_file:
             await asyncio.sleep(0)  # for a change that is just arriving
-            while self._changes and time.monotonic() < until:
+            while time.monotonic() - began < self._patience():
                 await asyncio.sleep(LOOK_EVERY_SECONDS)
+
+    def _patience(self) -> float:
+        return min(self._changes * WAIT_SECONDS_A_CHANGE, LONGEST_WAIT_SECONDS)

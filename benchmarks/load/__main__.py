@@ -77,6 +77,11 @@ async def rescue_gain(api: Connection) -> float:
     return (await api.json("GET", f"{OPERATION}/plan"))["rescue"]["gain"]
 
 
+def cpu_seconds(pid: int) -> float:
+    times = psutil.Process(pid).cpu_times()
+    return times.user + times.system
+
+
 async def watch_memory(pid: int, duration: float) -> list[int]:
     """Megabytes in the server and its workers, at the end of each quarter."""
     readings = []
@@ -104,7 +109,9 @@ async def measure(
     await asyncio.sleep(REST)
     gains = [await rescue_gain(api)]
     writing = asyncio.create_task(writes.run(20 * options.scale))
+    began = cpu_seconds(server.process.pid)
     memory = await watch_memory(server.process.pid, duration)
+    busy = (cpu_seconds(server.process.pid) - began) / duration
     writes.is_timed = False
     gains.append(await rescue_gain(api))
     await asyncio.sleep(REST)
@@ -122,6 +129,7 @@ async def measure(
     print_spread("In the plan", in_plan)
     print_spread(f"Board, {len(visits)} visits", visits)
     print(f"{'Gain on by hand':20} {gains[0]:.1%} at rest, {gains[1]:.1%} after the writes")
+    print(f"{'Web process':20} {busy:.0%} of a core")
     print(f"{'Memory by quarter':20} {memory} MB")
     print(f"{'Errors':20} {len(errors)}", *errors[:5], sep="\n  ")
 

@@ -53,6 +53,7 @@ def test_updates_wait_for_a_change_but_not_for_ever(monkeypatch):
         await waiting
         return events
 
+    monkeypatch.setattr("app.web.right_of_way.WAIT_SECONDS_A_CHANGE", 60)
     monkeypatch.setattr("app.web.right_of_way.LONGEST_WAIT_SECONDS", 60)
     assert asyncio.run(order_of_events()) == ["change", "update"]
     monkeypatch.setattr("app.web.right_of_way.LONGEST_WAIT_SECONDS", 0)
