@@ -25,6 +25,8 @@ class Settings(BaseSettings):
     planners: int = Field(2, ge=1, le=64)
     # Seconds after which a planner that has not finished is taken to hang, and is replaced.
     planner_timeout: float = Field(45, gt=0)
+    # Start the process for "Why?" and "What if" before the first is asked.
+    prepare_questions: bool = True
 
     max_open_incidents: int = Field(20_000, ge=1)
     max_open_patients: int = Field(20_000, ge=1)

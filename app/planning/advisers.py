@@ -34,7 +34,8 @@ class Advisers:
         self._solves = Pool(self._database, 1, queue=MOST_WAITING, niceness=NICENESS)
         warming = threading.Timer(WARM_AFTER_SECONDS, self.warm)
         warming.daemon = True
-        warming.start()
+        if self._database.settings.prepare_questions:
+            warming.start()
         with closing(self._questions), closing(self._solves):
             yield
             warming.cancel()

@@ -152,7 +152,7 @@ def main() -> None:
         settings = Settings(data_dir=Path(folder, "data"), database_url=options.database_url)
         database, city = Database.open(settings), City(random.Random(options.seed))
         city.found(database, options.scale)
-        with ServerProcess(settings) as server:
+        with ServerProcess(settings, TURNOUT_PREPARE_QUESTIONS="true") as server:
             uvloop.run(measure(server, city, database, options))
 
 

@@ -3,7 +3,6 @@
 import asyncio
 import json
 import re
-import shutil
 import time
 import zlib
 from bisect import bisect_left
@@ -14,6 +13,7 @@ from playwright.sync_api import sync_playwright
 from app.web.identity import SESSION_COOKIE
 from benchmarks.load.city import OPERATION, SLUG
 from benchmarks.load.connection import Connection, unpacked
+from tests.support.browser import find_chromium
 
 BOARD_PAUSE_SECONDS = 0.2
 VISITS = 5
@@ -90,7 +90,7 @@ def open_board(port: int, session: str, rest: float) -> list[float]:
     site, times = f"http://127.0.0.1:{port}", []
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
         for _ in range(VISITS):
             page = browser.new_page(viewport={"width": 1920, "height": 1080})  # an empty profile
             page.context.add_cookies([{"name": SESSION_COOKIE, "value": session, "url": site}])

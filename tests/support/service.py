@@ -38,7 +38,8 @@ class ServerProcess:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.command = [TURNOUT, *(command or ["serve"]), "--port", str(self.port)]
-        self.env = environment(settings, **{"TURNOUT_LOG_FORMAT": "text"} | variables)
+        usual = {"TURNOUT_LOG_FORMAT": "text", "TURNOUT_PREPARE_QUESTIONS": "false"}
+        self.env = environment(settings, **usual | variables)
         self.log = settings.data_dir.parent / f"server-{self.port}.log"
         self.http = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
 
