@@ -1,4 +1,9 @@
+import gc
+
 import solvers
+
+# At the usual 700, the collector keeps sweeping the libraries.
+gc.set_threshold(50_000, 20, 20)
 
 pytest_plugins = ["tests.support.databases", "tests.support.service", "tests.support.browser"]
 

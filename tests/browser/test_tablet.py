@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from playwright.sync_api import expect
 
 from tests.support.api import eventually
-from tests.support.browser import TABLET, accessibility_faults
+from tests.support.browser import TABLET, accessibility_faults, cut_off
 from tests.support.databases import sqlite_only
 from tests.support.tablet import add_patient, answer, kept, over_lan, small_targets, step, tap
 
@@ -60,7 +60,7 @@ def test_what_a_crew_does_offline_arrives_once_or_reaches_the_dispatcher(server,
     assert not small_targets(page)
     assert not accessibility_faults(page)
 
-    page.context.set_offline(True)
+    cut_off(page)
     expect(page.get_by_text("No connection to the server")).to_be_visible()
     api.report(job, "recalled")
     before = datetime.now(UTC)

@@ -13,6 +13,7 @@ import pytest
 from app.core.database import Database
 from app.core.settings import Settings
 from tests.support.api import eventually, open_operation
+from tests.support.databases import sqlite_only
 from tests.support.requirements import unavailable
 from tests.support.service import ServerProcess
 from tests.support.writer import writing
@@ -59,6 +60,7 @@ def test_the_server_is_killed(server):
     assert_nothing_lost(server.api, writer)
 
 
+@sqlite_only  # tests/planning/test_background.py kills a worker on PostgreSQL
 def test_a_solver_is_killed_in_the_middle_of_a_search(server):
     api = server.api
     api.unit()

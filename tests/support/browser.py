@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from app.core.paths import resource_folder
+from tests.support.api import eventually
 from tests.support.requirements import unavailable
 
 DESKTOP = {"width": 1920, "height": 1080}
@@ -72,6 +73,13 @@ def new_page(chromium):
     for context in contexts:
         context.close()
     assert not faults
+
+
+def cut_off(page):
+    """Chromium may tell the page before its requests fail, and leaves a worker's stream open."""
+    page.context.set_offline(True)
+    eventually(lambda: page.evaluate("fetch('/healthz').then(() => false, () => true)"))
+    page.evaluate("dispatchEvent(new Event('offline'))")
 
 
 def accessibility_faults(page):
