@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.api import eventually
-from tests.support.browser import LAN_HOST, TABLET, accessibility_faults
+from tests.support.browser import LAN_HOST, TABLET, accessibility_faults, cut_off
 from tests.support.databases import sqlite_only
 from tests.support.tablet import add_patient, answer, over_lan, small_targets, step, tap
 
@@ -71,7 +71,7 @@ def test_an_incident_and_a_red_patient_go_from_call_to_done(server, new_page):
     assert not small_targets(ward)
     assert not accessibility_faults(ward)
 
-    medic.context.set_offline(True)
+    cut_off(medic)
     for label in ("On scene", "Transporting", "At hospital"):
         step(medic, label)
     expect(medic.get_by_text("3 waiting to be sent")).to_be_visible()
