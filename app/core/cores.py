@@ -11,17 +11,18 @@ MOST_CORES = 2
 
 # The cores that this process had. Empty where there is no way to tell.
 _GIVEN = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+_IS_SMALL = 1 < len(_GIVEN) <= MOST_CORES
 
 
 def keep_to_one_core() -> None:
     """For this thread and those that it starts from now on."""
-    if 1 < len(_GIVEN) <= MOST_CORES:
+    if _IS_SMALL:
         with suppress(OSError):
             os.sched_setaffinity(0, {sorted(_GIVEN)[os.getpid() % len(_GIVEN)]})
 
 
 def give_all_cores(pid: int | None) -> None:
     """To a process that has just been started, and would inherit the one."""
-    if pid and 1 < len(_GIVEN) <= MOST_CORES:
+    if pid and _IS_SMALL:
         with suppress(OSError):
             os.sched_setaffinity(pid, _GIVEN)

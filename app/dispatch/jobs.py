@@ -18,15 +18,17 @@ _IS_THE_INCIDENT = Incident.id == bindparam("incident_id")
 
 def live_jobs(ctx: OperationContext, *conditions: ColumnElement[bool]) -> list[Assignment]:
     """In the order that each unit will do them: its active job, then its queue."""
-    jobs = ctx.all(Assignment, IS_LIVE, *conditions)
-    return sorted(jobs, key=lambda job: job.status == Status.QUEUED)
+    return _in_turn(ctx.all(Assignment, IS_LIVE, *conditions))
 
 
 def live_jobs_of(
     ctx: OperationContext, model: type[OperationRecord], record_id: int
 ) -> list[Assignment]:
     """As `live_jobs`, for one unit, incident or patient."""
-    jobs = ctx.few(Assignment, _live_of(model), record_id=record_id)
+    return _in_turn(ctx.few(Assignment, _live_of(model), record_id=record_id))
+
+
+def _in_turn(jobs: list[Assignment]) -> list[Assignment]:
     return sorted(jobs, key=lambda job: job.status == Status.QUEUED)
 
 
