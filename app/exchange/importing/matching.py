@@ -1,38 +1,20 @@
 """Which rows are one record, and which records the operation has already."""
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 from app.exchange.importing.draft import Draft, Values
 from app.exchange.importing.guessing import best_header
 from app.exchange.importing.headers import BARE_ID
-from app.exchange.importing.records import Known
+from app.exchange.importing.likeness import (
+    LIKENESS,
+    ORIGIN,
+    SAME_PLACE_KM,
+    km_between,
+    match_by_likeness,
+)
+from app.exchange.importing.records import Item, Known
 from app.exchange.importing.schemas import Kind
 from app.exchange.reading.notices import choice, counted, note, quoted, warning
-from app.geo.point import Point, distance_km
-
-# Kept with a patient who has neither tag nor reference: the file and the row that they came from.
-ORIGIN = "origin"
-SAME_PLACE_KM = 0.2
-SAME_NAME_KM = 25
-LIKENESS = {
-    Kind.INCIDENTS: "title, position and time",
-    Kind.UNITS: "name and kind",
-    Kind.HOSPITALS: "name",
-    Kind.PATIENTS: "tag, or as rows of this very file",
-}
-
-
-@dataclass
-class Item:
-    """One record's worth of rows."""
-
-    row: int
-    values: Values
-    known: Known | None = None
-    # The fields to set on the known record.
-    changes: Values = field(default_factory=dict)
 
 
 def match(draft: Draft, known: Sequence[Known], file_digest: str) -> list[Item]:
@@ -45,12 +27,13 @@ def match(draft: Draft, known: Sequence[Known], file_digest: str) -> list[Item]:
         if draft.kind == Kind.PATIENTS and not item.values.keys() & {"tag", "external_ref"}:
             item.values[ORIGIN] = f"{file_digest}:{item.row}"
     identified = sum(item.known is not None for item in items)
-    _match_by_likeness(draft.kind, items, known)
+    match_by_likeness(draft.kind, items, known)
     if alike := sum(item.known is not None for item in items) - identified:
         message = f"Recognised {counted(alike, draft.noun)} already here by {LIKENESS[draft.kind]}."
         draft.notices.append(note(message))
     if draft.kind == Kind.PATIENTS:
         items = _with_free_tags(draft, items, known)
+        _warn_of_closed_patients(draft, items)
     for item in items:
         if item.known and not item.known.is_merged:
             item.changes = _changes(item.values, item.known)
@@ -88,12 +71,7 @@ def _are_strangers(one: Values, other: Values) -> bool:
         return True
     label = next((name for name in ("title", "name", "tag") if name in other), None)
     is_renamed = label is None or one.get(label) != other[label]
-    return is_renamed and _km(one, other) > SAME_PLACE_KM
-
-
-def _km(one: Values, other: Values) -> float:
-    here, there = (Point(each["lat"], each["lon"]) for each in (one, other))
-    return 0 if here == there else distance_km(here, there)
+    return is_renamed and km_between(one, other) > SAME_PLACE_KM
 
 
 def _one_item_a_reference(draft: Draft) -> list[Item]:
@@ -130,67 +108,37 @@ def _combined(earlier: Values, later: Values) -> Values:
     return values
 
 
-def _match_by_likeness(kind: Kind, items: Sequence[Item], known: Sequence[Known]) -> None:
-    """For rows that no reference identifies. Each record is claimed by one row at most."""
-    if kind == Kind.PATIENTS:
-        _pair(items, known, lambda values: values.get(ORIGIN))
-        _pair(items, known, lambda values: values.get("tag"))
-    elif kind == Kind.INCIDENTS:
-        _pair(items, known, lambda v: (v["title"], _spot(v), v.get("reported_at", "")[:16]))
-        untimed = [item for item in items if "reported_at" not in item.values]
-        _pair(items, known, lambda values: (values["title"], _spot(values)), among=untimed)
-        # Imported earlier without its time, perhaps while the order of the dates was open.
-        timeless = [each for each in known if "reported_at" not in (each.imported or each.current)]
-        _pair(items, timeless, lambda values: (values["title"], _spot(values)))
-    else:
-        _pair(items, known, lambda values: (_name(values), _spot(values)))
-        _pair(items, known, _name, within_km=SAME_NAME_KM)
-
-
-def _name(values: Values) -> tuple[str, str]:
-    """A station's engine and its ambulance may well share its name."""
-    return values["name"].casefold(), values.get("kind", "rescue")
-
-
-def _spot(values: Values) -> tuple[float, float]:
-    return round(values["lat"], 5), round(values["lon"], 5)
-
-
-def _pair(
-    items: Sequence[Item],
-    known: Sequence[Known],
-    key: Callable[[Values], Hashable],
-    *,
-    among: Sequence[Item] | None = None,
-    within_km: float | None = None,
-) -> None:
-    claimed = {item.known for item in items}
-    waiting = [item for item in (items if among is None else among) if item.known is None]
-    candidates: defaultdict[Hashable, deque[Known]] = defaultdict(deque)
-    for each in known if waiting else ():
-        if each not in claimed and (likeness := key(each.baseline)):
-            candidates[likeness].append(each)
-    for item in waiting:
-        alike = candidates.get(key(item.values))
-        if not alike or (item.values.get("external_ref") and alike[0].current["external_ref"]):
-            continue
-        if within_km is None or _km(item.values, alike[0].baseline) <= within_km:
-            item.known = alike.popleft()
-
-
 def _with_free_tags(draft: Draft, items: list[Item], known: Sequence[Known]) -> list[Item]:
-    holders = {each.current["tag"]: each for each in known if each.current["status"] == "open"}
+    holders = {each.current["tag"]: each for each in known if not each.is_closed}
     rows: dict[str, int] = {}
     kept = []
     for item in items:
-        tag = item.values.get("tag")
+        tag = item.values.get("tag", "")
         if tag and rows.setdefault(tag, item.row) != item.row:
             draft.reject(item.row, "tag", f"{quoted(tag)} is also the tag in row {rows[tag]}")
-        elif tag and holders.get(tag, item.known) is not item.known:
+        elif tag in holders and not (item.known and item.known.current["tag"] == tag):
             draft.reject(item.row, "tag", f"another patient already has {quoted(tag)}")
         else:
             kept.append(item)
     return kept
+
+
+def _warn_of_closed_patients(draft: Draft, items: Sequence[Item]) -> None:
+    """Such a row gets no ambulance, and may be somebody new with the same tag."""
+    rows = [
+        item.row
+        for item in items
+        if item.known
+        and item.known.is_closed
+        and "tag" in item.values
+        and not item.values.keys() & {"status", "external_ref"}
+    ]
+    if rows:
+        message = (
+            f"Closed patients stay closed: {counted(len(rows), 'row')}, the first row {rows[0]}. "
+            "If that is somebody new, give the row another tag."
+        )
+        draft.notices.append(warning(message, field="tag"))
 
 
 def _changes(values: Values, known: Known) -> Values:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from app.exchange.importing.draft import Draft, Values
 from app.exchange.importing.fields import FIELDS
-from app.exchange.importing.matching import Item
+from app.exchange.importing.records import Item
 from app.exchange.importing.schemas import ImportOptions, ImportReport
 
 SHOWN_ROWS = 50

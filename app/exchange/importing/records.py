@@ -1,6 +1,6 @@
 """The operation's records, as earlier imports knew them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from pydantic_core import to_jsonable_python
@@ -34,11 +34,24 @@ class Known:
     # What files have said about it; None if it was never imported.
     imported: Values | None
     is_merged: bool
+    # Unlike its `current` status, false for a patient who is merely done.
+    is_closed: bool = False
 
     @cached_property
     def baseline(self) -> Values:
         """What a file that has not changed would say."""
         return self.current | (self.imported or {})
+
+
+@dataclass
+class Item:
+    """One record's worth of rows."""
+
+    row: int
+    values: Values
+    known: Known | None = None
+    # The fields to set on the known record.
+    changes: Values = field(default_factory=dict)
 
 
 def known_records(ctx: OperationContext, kind: Kind) -> list[Known]:
@@ -55,7 +68,8 @@ def known_records(ctx: OperationContext, kind: Kind) -> list[Known]:
         status = current.get("status")
         if status:
             current["status"] = "closed" if status in ENDED else "open"
-        known.append(Known(current.pop("id"), current, imported.get(row["id"]), status == "merged"))
+        record_id, is_merged, is_closed = current.pop("id"), status == "merged", status == "closed"
+        known.append(Known(record_id, current, imported.get(record_id), is_merged, is_closed))
     return known
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from app.core.errors import Refusal
 from app.exchange.importing.draft import Draft
 from app.exchange.importing.fields import FIELDS
-from app.exchange.importing.matching import Item
+from app.exchange.importing.records import Item
 from app.exchange.importing.schemas import Counts, ImportReport
 from app.exchange.reading.notices import counted, quoted
 

@@ -14,8 +14,8 @@ from app.exchange.importing.cells import Dialect
 from app.exchange.importing.draft import Draft
 from app.exchange.importing.drafting import fill
 from app.exchange.importing.guessing import check_field_names, recogniser
-from app.exchange.importing.matching import Item, match
-from app.exchange.importing.records import MODELS, known_records
+from app.exchange.importing.matching import match
+from app.exchange.importing.records import MODELS, Item, known_records
 from app.exchange.importing.reports import NotImported, report_on
 from app.exchange.importing.saving import require_room, save
 from app.exchange.importing.schemas import ImportOptions, ImportReport, Kind

@@ -111,6 +111,23 @@ def test_patients_are_known_by_tag_and_linked_by_reference(api):
     assert "also the tag in row 2" in twice["detail"]
 
 
+def test_a_closed_patient_s_tag_can_go_to_somebody_new(api):
+    first = "tag,lat,lon,triage\nA1,47,9,green\n"
+    second = "tag,lat,lon,triage\nA1,47.1,9,red\n"
+    upload(api, "patients", first)
+    api.patch(f"patients/{api.items('patients')[0]['id']}", status="closed")
+    assert counts(upload(api, "patients", second)) == {"created": 1}
+    assert counts(upload(api, "patients", second.replace("47.1", "47.2"))) == {"updated": 1}
+
+    again = upload(api, "patients", first)
+    assert counts(again) == {"unchanged": 1}
+    assert "Closed patients stay closed: 1 row" in str(again["notices"])
+    assert pick(api.items("patients"), "lat", "triage", "status") == [
+        (47, "green", "closed"),
+        (47.2, "red", "waiting"),
+    ]
+
+
 def test_a_change_that_the_operation_refuses_undoes_the_whole_import(api):
     text = "ref,name,lat,lon,kind,capabilities\n1,E1,47,9,rescue,fire\n2,E2,47,9,rescue,fire\n"
     upload(api, "units", text)
