@@ -50,10 +50,13 @@ def import_map(
     if add_to:
         with database.write(COMMAND_LINE) as ctx:
             inside = enter(ctx, add_to)
-            added = add_facilities(inside, [facility.ref for facility in facilities(inside)])
+            offered = facilities(inside)
+            added = add_facilities(inside, [each.ref for each in offered if not each.has_namesake])
         print(
             f"Added to {add_to}: hospitals {len(added.hospital_ids)}, units {len(added.unit_ids)}."
         )
+        if namesakes := [each.name for each in offered if each.has_namesake]:
+            print(f"Left out, as it has hospitals of these names: {', '.join(namesakes)}.")
     elif installed.slot.has_roads:
         with database.read() as ctx:
             found = counts(ctx, installed)

@@ -33,12 +33,15 @@ def facilities(ctx: OperationContext) -> list[Facility]:
         for ref in ctx.session.scalars(ctx.select(model).with_only_columns(model.external_ref))
     }
     by_ref = {_ref(place): place for place in places}
-    offered = [
-        Facility.model_validate(
-            place._asdict() | place.point._asdict() | {"ref": ref, "added": ref in taken}
-        )
-        for ref, place in by_ref.items()
-    ]
+    # A second record of one hospital would be planned as having room.
+    names = {each.name.casefold() for each in ctx.all(Hospital) if each.external_ref not in by_ref}
+
+    def offer(ref: str, place: Place) -> Facility:
+        has_namesake = place.kind == "hospital" and place.name.casefold() in names
+        state = {"ref": ref, "added": ref in taken, "has_namesake": has_namesake}
+        return Facility.model_validate(place._asdict() | place.point._asdict() | state)
+
+    offered = [offer(ref, place) for ref, place in by_ref.items()]
     return sorted(offered, key=lambda each: (each.kind != "hospital", each.name, each.locality))
 
 

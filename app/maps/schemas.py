@@ -88,6 +88,9 @@ class Facility(Output):
     lat: float
     lon: float
     added: bool = Field(description="Whether the operation already has a record from it")
+    has_namesake: bool = Field(
+        default=False, description="A hospital of this name was entered in another way"
+    )
 
 
 class ChosenFacilities(Input):

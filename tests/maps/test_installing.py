@@ -80,6 +80,14 @@ def test_the_command_imports_adds_facilities_and_refuses(api, settings, tmp_path
 
 
 @sqlite_only
+def test_the_command_does_not_double_a_hospital_that_was_entered(api, settings, tmp_path):
+    api.hospital(name="ST LUKE", beds=3)
+    done = turnout(settings, "map", "import", town_file(tmp_path), "--add-to", api.slug)
+    assert "hospitals 0, units 1" in done.stdout and "these names: St Luke" in done.stdout
+    assert [each["beds"] for each in api.items("hospitals")] == [3]
+
+
+@sqlite_only
 def test_an_upload_reports_why_it_failed(api):
     files = {"file": ("C:\\maps\\notes.osm", b"not a map")}
     job = api.expecting(202, "POST", "/maps/imports", files=files)

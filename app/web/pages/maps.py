@@ -8,7 +8,6 @@ from app.closures.service import active_closures, state_in_words
 from app.closures.warnings import route_warnings
 from app.core.actor import ADMINS, RESPONDERS
 from app.core.context import Context
-from app.hospitals.models import Hospital
 from app.maps import facilities, service, uploads
 from app.maps.models import Slot
 from app.operations.context import OperationContext
@@ -54,5 +53,4 @@ def roads(ctx: OperationContext, request: Request) -> Response:
         state_in_words=state_in_words,
         warnings=[(ctx.get(Unit, each.unit_id), each) for each in route_warnings(ctx)],
         facilities=facilities.facilities(ctx) if ctx.actor.is_dispatcher else [],
-        hospital_names={hospital.name.casefold() for hospital in ctx.all(Hospital)},
     )
