@@ -4,10 +4,10 @@ import logging
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
+from app.core.background import Chore
 from app.core.database import Database
-from app.core.errors import Unavailable
 from app.exchange.webhooks import outbox
 from app.exchange.webhooks.targets import Resolver, look_up
 from app.exchange.webhooks.transport import Outcome, post, signed_headers
@@ -30,13 +30,11 @@ class Courier:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        watcher = threading.Thread(target=self._watch, name="webhooks", daemon=True)
-        watcher.start()
         try:
-            yield
+            with Chore("webhooks", self._start_senders, POLL_SECONDS).running():
+                yield
         finally:
             self._stopping.set()
-            watcher.join()
             for sender in self._senders.values():
                 sender.join(GRACE_SECONDS)
 
@@ -61,11 +59,10 @@ class Courier:
                 break
         return outcomes
 
-    def _watch(self) -> None:
-        while not self._stopping.wait(POLL_SECONDS):
-            with suppress(Unavailable), self._database.read() as ctx:
-                for webhook_id in outbox.due(ctx):
-                    self._start_sender(webhook_id)
+    def _start_senders(self) -> None:
+        with self._database.read() as ctx:
+            for webhook_id in outbox.due(ctx):
+                self._start_sender(webhook_id)
 
     def _start_sender(self, webhook_id: int) -> None:
         def run() -> None:
