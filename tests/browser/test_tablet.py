@@ -42,6 +42,32 @@ def report_incident_and_patients(page):
     tap(page, "Report 2 patients")
 
 
+def test_a_road_closed_offline_is_closed_when_the_network_returns(server, new_page):
+    api = server.api
+    tablet = api.post("tablets", name="Engine 1", unit_ids=[api.unit()["id"]])
+    page = new_page(over_lan(tablet["link"]), TABLET, has_touch=True)
+    expect(page.get_by_role("heading", name="No job")).to_be_visible()
+    cut_off(page)
+
+    def touch_map(x):
+        page.locator(".leaflet-container").tap(position={"x": x, "y": 150})
+
+    tap(page, "Close a road")
+    touch_map(150)
+    expect(page.locator(".closure-form output")).to_contain_text("Choose Line")
+    page.get_by_role("radio", name="Line").check()
+    touch_map(150)
+    touch_map(250)
+    tap(page, "Close road")
+    expect(page.get_by_text("1 waiting to be sent")).to_be_visible()
+    assert api.items("closures") == []
+
+    page.context.set_offline(False)
+    expect(page.locator(".closure-sign")).to_have_count(1)
+    (closure,) = api.items("closures", active=True)
+    assert closure["geometry"]["type"] == "LineString" and closure["speed_factor"] == 0
+
+
 def test_what_a_crew_does_offline_arrives_once_or_reaches_the_dispatcher(server, new_page):
     api = server.api
     engine = api.unit()

@@ -6,12 +6,10 @@ import { openDialog, toast } from "../core/overlays.js";
 import "../map/location-box.js";
 import { mapCentre } from "./map.js";
 import { report } from "./outbox.js";
+import { placeInWords } from "./parts.js";
 import { currentView } from "./view.js";
 
 const GPS = { enableHighAccuracy: true, timeout: 20_000, maximumAge: 10_000 };
-
-export const placeInWords = ({ lat, lon, address }) =>
-  [address, `${lat.toFixed(5)}, ${lon.toFixed(5)}`].filter(Boolean).join(", ");
 
 /** Null clears it. */
 export function locate(inside, place) {

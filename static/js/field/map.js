@@ -1,9 +1,8 @@
 // The tablet's map: the way to go, or for a command post the area.
-import { operationSlug } from "../core/api.js";
 import { on } from "../core/dom.js";
-import { addClosures } from "../map/closures.js";
 import { fit, mountMap } from "../map/map.js";
 import { withCallSigns } from "../map/symbols.js";
+import { addTabletClosures } from "./closures.js";
 import { statusOf } from "./parts.js";
 import { activeJob, isAboard, isOnTheWayOut } from "./projection.js";
 import { currentView } from "./view.js";
@@ -13,7 +12,7 @@ const FIT_PADDING = 80;
 const NEAREST_FITTED = 8;
 
 const { map, scene, basemap } = mountMap();
-const closures = addClosures(map, operationSlug, { editable: true, position: "bottomright" });
+const closures = addTabletClosures(map);
 let framed = null;
 
 export const mapIsReady = basemap;

@@ -1,5 +1,6 @@
 // Every tap and report is stored first and sent second: in order, and under one idempotency key
-// however often it takes. Events on `document`: outbox:changed, and outbox:delivered (the report).
+// however often it takes. Events on `document`: outbox:changed, and outbox:delivered (the report,
+// with its `answer`).
 import { apiUrl, newKey, operationSlug, request } from "../core/api.js";
 import { clockTime, now, setClock } from "../core/clock.js";
 import { emit, throttled } from "../core/dom.js";
@@ -94,7 +95,7 @@ async function deliver(next) {
   try {
     const answer = await post(next);
     nameIncident(next.key, answer.id);
-    emit(document, "outbox:delivered", next);
+    emit(document, "outbox:delivered", { ...next, answer });
     store.remove(`report:${next.key}`);
     return true;
   } catch ({ problem = {} }) {

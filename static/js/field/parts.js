@@ -50,3 +50,6 @@ export function section(title, items) {
   const list = element("ul", { class: "plain-list field-list" }, ...items);
   return items.length > 0 && element("section", {}, element("h2", { class: "label muted" }, title), list);
 }
+
+export const placeInWords = ({ lat, lon, address }) =>
+  [address, `${lat.toFixed(5)}, ${lon.toFixed(5)}`].filter(Boolean).join(", ");

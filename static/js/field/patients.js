@@ -1,9 +1,9 @@
 // Reporting patients: one tap for each, and tags if there is time.
 import { element, on, setText } from "../core/dom.js";
 import { openDialog } from "../core/overlays.js";
-import { locate, onReport, placeInWords } from "./forms.js";
+import { locate, onReport } from "./forms.js";
 import { report } from "./outbox.js";
-import { mark } from "./parts.js";
+import { mark, placeInWords } from "./parts.js";
 import { currentView } from "./view.js";
 
 const dialog = document.getElementById("report-patients");

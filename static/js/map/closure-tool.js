@@ -1,5 +1,4 @@
 // Marks roads to close or slow: by clicking them, or by drawing a line or an area.
-import { send } from "../core/actions.js";
 import { api } from "../core/api.js";
 import { element } from "../core/dom.js";
 import { closureForm, termsOf } from "./closure-form.js";
@@ -11,6 +10,8 @@ const HINTS = {
   line: "Mark a line across the roads.",
   area: "Mark the corners of the area.",
 };
+const CANNOT_PICK = "No connection. Choose Line, and mark one across the road.";
+const CANNOT_NAME = "No connection, so the roads are not named.";
 
 function listed(roads) {
   const more = roads.length > 3 ? ` and ${roads.length - 3} more` : "";
@@ -20,13 +21,15 @@ function listed(roads) {
 export class ClosureTool {
   /** The picked roads' lines, or the drawn points, in GeoJSON's order. */
   #marks = [];
+  #roads = "";
   #draft = L.layerGroup();
   #form = closureForm();
   #opener = element("button", { type: "button", class: "button" }, "Close a road");
   #request = null;
 
-  constructor(map, path, position, onCreated) {
-    Object.assign(this, { map, path, onCreated });
+  /** `create(closure, roads)` may throw; `roads` is empty if the server could not name them. */
+  constructor(map, path, position, create) {
+    Object.assign(this, { map, path, create });
     const panel = element("div", { class: "closure-tool" }, this.#opener, this.#form);
     L.DomEvent.disableClickPropagation(panel).disableScrollPropagation(panel);
     Object.assign(L.control({ position }), { onAdd: () => panel }).addTo(map);
@@ -91,12 +94,13 @@ export class ClosureTool {
       const others = this.#marks.filter((each) => String(each) !== String(line));
       this.#mark(others.length < this.#marks.length ? others : [...others, line]);
     } catch (error) {
-      this.#say(error.message, "danger");
+      this.#say(error.status ? error.message : CANNOT_PICK, "danger");
     }
   }
 
   async #mark(marks) {
     this.#marks = marks;
+    this.#roads = "";
     this.#request = null;
     const geometry = this.#geometry;
     this.#form.elements.apply.disabled = !geometry;
@@ -106,8 +110,11 @@ export class ClosureTool {
     if (this.#mode !== "road") marks.forEach(([lon, lat]) => this.#draft.addLayer(cornerAt([lat, lon])));
     if (!geometry) return this.#say(HINTS[this.#mode]);
     const preview = api("POST", `${this.path}/preview`, { geometry });
-    const { roads, warning } = await preview.catch((error) => ({ warning: error.message }));
-    if (marks === this.#marks) this.#say(warning ?? listed(roads), warning ? "warn" : "chosen");
+    const failed = (error) => ({ roads: [], warning: error.status ? error.message : CANNOT_NAME });
+    const { roads, warning } = await preview.catch(failed);
+    if (marks !== this.#marks) return;
+    this.#roads = listed(roads);
+    this.#say(warning ?? this.#roads, warning ? "warn" : "chosen");
   }
 
   async #submit(event) {
@@ -117,7 +124,7 @@ export class ClosureTool {
     // Kept until something changes, so that a second try is the same request and is done once.
     this.#request ??= { geometry: this.#geometry, ...termsOf(this.#form) };
     try {
-      this.onCreated(await send("POST", this.path, this.#request));
+      await this.create(this.#request, this.#roads);
       this.#toggle(false);
     } catch (error) {
       this.#say(error.message, "danger");

@@ -32,11 +32,12 @@ class Closures {
   #closures = [];
   #shown = new Map();
 
-  constructor(map, slug, { editable = false, position = "topright" }) {
+  constructor(map, slug, { editable = false, position = "topright", create }) {
     this.map = map;
     this.path = `/operations/${slug}/closures`;
     this.refresh = throttled(() => this.#load(), 200);
-    this.tool = editable && new ClosureTool(map, this.path, position, (made) => this.#created(made));
+    create ??= async (closure) => this.announce(await send("POST", this.path, closure));
+    this.tool = editable && new ClosureTool(map, this.path, position, create);
     onChange(this.refresh, (entry) => entry.kind === "closure");
     this.refresh();
   }
@@ -83,7 +84,8 @@ class Closures {
     return element("div", { class: "closure-popup" }, ...text, reopen);
   }
 
-  #created(closure) {
+  /** Of one that this page has made. */
+  announce(closure) {
     const action = { label: "Undo", run: () => this.#setActive(closure, false, false) };
     toast(`${closure.name}: ${describe(closure).toLowerCase()}`, { action });
     this.refresh();
@@ -101,7 +103,10 @@ class Closures {
   }
 }
 
-/** Options: `editable`, and the tool's corner as `position`. It follows the journal by itself. */
+/**
+ * It follows the journal by itself. Options: `editable`, the tool's corner as `position`, and
+ * `create`, which takes a new closure in place of the API.
+ */
 export function addClosures(map, slug, options = {}) {
   needMapStyles();
   return new Closures(map, slug, options);
