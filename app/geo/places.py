@@ -171,6 +171,8 @@ def _misfit(words: list[str], place: Place) -> int:
         started = any(part.startswith(word) for part in name)
         if started and not word.isdigit():
             misfit += 1
+        elif word in locality:  # Triesen before Triesenberg
+            misfit += 2
         else:
-            misfit += 2 if any(part.startswith(word) for part in locality) else 3
+            misfit += 3 if any(part.startswith(word) for part in locality) else 4
     return 2 * misfit + (len(name) > len(words))
