@@ -45,19 +45,29 @@ def _fill_cache(kind: str, report: Report | None) -> None:
     """One process compiles; any others wait for it and then find the cache filled."""
     if _is_cached(kind):
         return
-    from filelock import FileLock
+    from filelock import FileLock, Timeout
 
     say = report or (lambda _: None)
-    say(f"Compiling the {kind} solvers. This happens once and takes about half a minute.")
-    began = time.perf_counter()
     folder = kernel_folder(kind)
     folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder / "lock"):
+    lock = FileLock(folder / "lock")
+    try:
+        held = lock.acquire(timeout=0)
+    except Timeout:
+        say(f"Waiting for the {kind} solvers, which another process is compiling.")
+        held = lock.acquire()
+    with held:
         if not _is_cached(kind):
-            with collector_paused():  # Numba makes millions of objects
-                _load(kind, None)
-            if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
-                (folder / "ready").touch()
+            _compile(kind, say)
+
+
+def _compile(kind: str, say: Report) -> None:
+    say(f"Compiling the {kind} solvers. This happens once and takes about half a minute.")
+    began = time.perf_counter()
+    with collector_paused():  # Numba makes millions of objects
+        _load(kind, None)
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
+        (kernel_folder(kind) / "ready").touch()
     say(f"Compiled the {kind} solvers in {time.perf_counter() - began:.0f} s.")
 
 

@@ -8,10 +8,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from typer.testing import CliRunner
 
 import solvers
 from app.cli import cli
+from solvers import compiling
 from tests.solvers.rescue.cases import line
 
 ROOT = Path(__file__).parents[2]
@@ -99,3 +101,17 @@ from solvers.rescue.kernels.anneal import anneal
 prepare("rescue", "auto", report=print)
 print(len(anneal.stats.cache_hits), len(anneal.stats.cache_misses))"""
     assert python(code) == "1 0"
+
+
+def test_a_process_that_waits_for_another_to_compile_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiling, "kernel_folder", lambda _: tmp_path)
+    other, news = FileLock(tmp_path / "lock"), []
+
+    def finish_elsewhere(text):
+        news.append(text)
+        (tmp_path / "ready").touch()
+        other.release()
+
+    other.acquire()
+    compiling.prepare("rescue", "auto", finish_elsewhere)
+    assert news == ["Waiting for the rescue solvers, which another process is compiling."]
