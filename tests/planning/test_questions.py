@@ -69,6 +69,17 @@ def test_a_preview_tells_the_cost_that_confirming_then_has(api, replan):
     )
 
 
+def test_a_preview_tells_of_a_second_unit_that_comes_later(api):
+    engine = api.unit(**north(0))
+    api.unit(name="Engine 2", **north(0))
+    api.incident(title="Mill fire", severity=5, requires={"fire": 2}, work_minutes=30)
+    trifle = api.incident(title="Bin fire", severity=1, work_minutes=10)
+    order = {"incident_id": trifle["id"], "pinned_unit_ids": ids(engine), "first": True}
+    text = api.post("plan/preview", **order)["text"]
+    assert "“Mill fire” waits 10 min longer for the last unit." in text
+    assert "Nobody else" not in text
+
+
 def test_a_preview_warns_of_what_would_not_be_served(api):
     engine, patrol = api.unit(), api.unit(name="Patrol", capabilities=["police"])
     about = {"incident_id": api.incident()["id"]}

@@ -19,6 +19,7 @@ class Timing(NamedTuple):
 
     arrive: float
     finish: float
+    last_arrive: float = 0  # of the last unit, or at the hospital
 
 
 class Times(Output):
@@ -107,7 +108,9 @@ def timings_of(draft: Draft) -> dict[Target, Timing]:
     timings: dict[Target, Timing] = {}
     for target, arrive, finish in visits:
         known = timings.get(target, Timing(arrive, finish))
-        timings[target] = Timing(min(known.arrive, arrive), max(known.finish, finish))
+        timings[target] = Timing(
+            min(known.arrive, arrive), max(known.finish, finish), max(known.last_arrive, arrive)
+        )
     return timings
 
 

@@ -14,7 +14,7 @@ from app.operations.service import enter
 from app.patients.models import Patient
 from app.planning.drafts import Draft, quick_draft
 from app.planning.names import target_name, unit_name
-from app.planning.questions.effects import Effect, comparable, effect_of
+from app.planning.questions.effects import Effect, Timing, comparable, effect_of
 from app.planning.questions.variants import Baseline
 from app.planning.questions.why import Subject
 from app.planning.questions.wording import and_more, label_of, sentence, sooner_or_later, span
@@ -114,10 +114,10 @@ def _cost(
     if own is not None:
         said.append(f"help reaches {label_of(ctx, target)} {sooner_or_later(own)}")
     if delayed:
-        who = and_more(label_of(ctx, delayed[0]), len(delayed))
-        wait = "wait up to" if len(delayed) > 1 else "waits"
-        said.append(f"{who} {wait} {span(later[delayed[0]])} longer")
-    else:
+        said.append(_who_waits(ctx, {key: later[key] for key in delayed}))
+    if short_handed := _later_last_units(pairs):
+        said.append(f"{_who_waits(ctx, short_handed)} for the last unit")
+    if not delayed and short_handed.keys() <= {target}:
         said.append("nobody else waits longer")
     if extra is not None and abs(extra) >= 0.005:
         said.append(f"overall, {abs(extra) * 100:.0f} % {'more' if extra > 0 else 'less'} harm")
@@ -131,6 +131,22 @@ def _cost(
             for key in delayed[:MOST_LISTED]
         ],
     )
+
+
+def _later_last_units(pairs: dict[Target, tuple[Timing, Timing]]) -> dict[Target, float]:
+    """An incident that needs several units can lose one, while its first comes as before."""
+    return {
+        key: new.last_arrive - old.last_arrive
+        for key, (old, new) in pairs.items()
+        if key.incident_id
+        and new.last_arrive - old.last_arrive >= max(0, new.arrive - old.arrive) + 0.5
+    }
+
+
+def _who_waits(ctx: OperationContext, delays: dict[Target, float]) -> str:
+    worst = max(delays, key=delays.__getitem__)
+    wait = "wait up to" if len(delays) > 1 else "waits"
+    return f"{and_more(label_of(ctx, worst), len(delays))} {wait} {span(delays[worst])} longer"
 
 
 def _warnings(effect: Effect) -> list[str]:
