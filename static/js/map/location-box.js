@@ -12,9 +12,19 @@ import { needMapStyles } from "./styles.js";
 const TYPING_PAUSE_MS = 70;
 const PATIENCE_MS = 5000;
 const DECIMAL_DEGREES = /^\s*(-?\d{1,2}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\s*$/;
+const HOUSE_NUMBER = /\b\d+[a-z]?\b/g;
+const AS_GIVEN = / \(given as (.+)\)$/;
+const NOT_THE_HOUSE = "The pin is not at that house number. Move it if you know where that is.";
 const NOT_LOCATED = "Choose a place from the list, give coordinates, or pick a point on the map.";
 
 const inDegrees = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
+
+/** The search falls back on the street, but the crew still needs the number that the caller gave. */
+function withHouseNumber(label, typed) {
+  const numbersIn = (text) => text.toLowerCase().match(HOUSE_NUMBER) ?? [];
+  const isFound = numbersIn(typed.split(",")[0]).every((number) => numbersIn(label).includes(number));
+  return isFound ? label : `${label} (given as ${typed.trim().slice(0, 200)})`;
+}
 
 /** Without a server, plain coordinates still work. */
 function readHere(text) {
@@ -62,7 +72,8 @@ class LocationBox extends HTMLElement {
 
   /** Text that named the old point goes, so that it cannot contradict the new one. */
   setPoint(point, { pan = false } = {}) {
-    if (this.#source === this.#parts.text.value && !this.#isNear(point)) this.#setText("");
+    const given = point && this.#source?.match(AS_GIVEN)?.[1];
+    if (this.#source === this.#parts.text.value && (given || !this.#isNear(point))) this.#setText(given ?? "");
     this.#search = null;
     this.#list.show([]);
     this.#place(point, null, { pan });
@@ -128,8 +139,10 @@ class LocationBox extends HTMLElement {
   }
 
   #choose({ name, kind, locality, lat, lon }) {
-    const label = [name, locality].filter(Boolean).join(", ");
-    this.#setText(label, kind.endsWith("coordinates") ? "" : label);
+    const found = [name, locality].filter(Boolean).join(", ");
+    const isNamed = !kind.endsWith("coordinates");
+    const label = isNamed ? withHouseNumber(found, this.#parts.text.value) : found;
+    this.#setText(label, isNamed ? label : "");
     this.#search = null;
     this.#list.show([]);
     this.#place({ lat, lon }, label);
@@ -161,6 +174,7 @@ class LocationBox extends HTMLElement {
       nearest && !isNamed && element("strong", {}, `Near ${nearest.name}`),
       element("span", {}, `${inDegrees(point)} · ${mgrs}`),
       warning && element("span", { class: "warn" }, `${warning} `, swap),
+      AS_GIVEN.test(this.#source) && element("span", { class: "warn" }, NOT_THE_HOUSE),
     );
   }
 
