@@ -6,6 +6,7 @@ from app.core.errors import Conflict, Invalid
 from app.dispatch import checks
 from app.dispatch.jobs import active_job
 from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
+from app.dispatch.reviews import withdraw_reviews
 from app.dispatch.schemas import AssignmentChange, NewAssignment
 from app.dispatch.steps import make_step, settle
 from app.hospitals.models import Hospital
@@ -102,3 +103,4 @@ def _redirect(ctx: OperationContext, job: Assignment, change: AssignmentChange) 
         ctx, job, values, action="redirected", summary=f"{job.label}: to {hospital.name}"
     )
     job.hospital = hospital
+    withdraw_reviews(ctx, job, "hospital_unavailable")

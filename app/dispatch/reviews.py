@@ -35,6 +35,13 @@ def raise_review(
     return review
 
 
+def withdraw_reviews(ctx: OperationContext, job: Assignment, reason: str) -> None:
+    """What a change has made untrue must not stay before the dispatcher."""
+    about_it = Review.assignment_id == job.id, Review.reason == reason
+    for review in ctx.all(Review, IS_PENDING, *about_it):
+        resolve_review(ctx, review)
+
+
 def resolve_review(ctx: OperationContext, review: Review) -> None:
     if review.resolved_at is None:
         values, summary = {"resolved_at": ctx.now}, f"Dealt with: {review.message}"

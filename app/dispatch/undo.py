@@ -7,6 +7,7 @@ from app.dispatch import checks
 from app.dispatch.jobs import active_job, live_jobs_of
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
+from app.dispatch.reviews import withdraw_reviews
 from app.dispatch.schemas import Confirmations, Undo
 from app.dispatch.steps import make_step, open_again, set_steps, settle
 from app.geo.point import Point
@@ -27,6 +28,7 @@ def undo(ctx: OperationContext, job: Assignment, request: Undo) -> None:
         return
     if not job.is_live:
         _prepare_to_resume(ctx, job)
+        withdraw_reviews(ctx, job, "patient_aboard")
     _put_unit_back(ctx, job)
     summary = f"{job.label}: “{job.status.words}” undone"
     set_steps(ctx, job, job.steps[:-1], action="undone", summary=summary, at=ctx.now)

@@ -90,6 +90,7 @@ def test_a_redirect_moves_the_reservation(api):
 
     api.patch(f"assignments/{job['id']}", hospital_id=second["id"])
     assert (ledger(api, first), ledger(api, second)) == ([1, 0, 0, 0], [0, 1, 0, 0])
+    assert api.items("reviews") == []
 
 
 def test_refusals_name_their_reason(api):

@@ -160,6 +160,11 @@ def test_a_recall_with_the_patient_aboard_goes_before_the_dispatcher(api):
     ambulance, patient, hospital = api.ambulance(), api.patient(), api.hospital()
     api.report(api.collect(ambulance, patient, hospital), "recalled")
     assert api.items("reviews") == []
-    api.report(api.collect(ambulance, patient, hospital), "transporting")
+    job = api.collect(ambulance, patient, hospital)
+    api.report(job, "transporting")
     api.patch(f"units/{ambulance['id']}", in_service=False)
     assert [each["reason"] for each in api.items("reviews")] == ["patient_aboard"]
+
+    api.patch(f"units/{ambulance['id']}", in_service=True)
+    api.post(f"assignments/{job['id']}/undo")
+    assert api.items("reviews") == []
