@@ -33,7 +33,7 @@ def test_from_an_upload_to_a_closed_bridge(server, new_page, tmp_path):
     page.get_by_role("button", name="Swap them").click()
     expect(box).to_have_value("47.00000, 9.00000")
     box.fill("99 hill road")
-    box.press("Enter")
+    page.keyboard.press("Tab")  # before any suggestion is there
     expect(box).to_have_value(re.compile(r"^Hill Road.* \(given as 99 hill road\)$"))
     expect(page.locator(".location-status")).to_contain_text("not at that house number")
     page.locator("location-box").evaluate("box => box.setPoint({ lat: 47, lon: 9 })")

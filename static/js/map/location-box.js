@@ -50,6 +50,7 @@ class LocationBox extends HTMLElement {
     this.#pin = new LocationPin(frame, this.getAttribute("operation"), (to) => this.setPoint(to));
     text.addEventListener("input", () => this.#typed());
     text.addEventListener("keydown", (event) => this.#pressed(event));
+    text.addEventListener("focus", () => this.point || this.#search || this.#typed());
     text.addEventListener("blur", () => this.#list.show([]));
     text.form?.addEventListener("reset", () => setTimeout(() => this.#restore()));
     this.#restore();
@@ -86,6 +87,7 @@ class LocationBox extends HTMLElement {
 
   #restore() {
     const { text, address } = this.#parts;
+    if (!text.value) this.#search = null;
     if (address.value) text.value = address.value;
     this.#source = this.point && text.value ? text.value : null;
     this.#show({ pan: false });
@@ -121,6 +123,7 @@ class LocationBox extends HTMLElement {
     }
     if (document.activeElement === this.#parts.text) this.#list.show(items);
     if (!this.point) this.#say(problem && element("span", { class: "warn" }, problem));
+    return items[0];
   }
 
   async #pressed(event) {
@@ -133,9 +136,10 @@ class LocationBox extends HTMLElement {
     }
     if (step) this.#list.move(step);
     if (event.key === "Escape") this.#list.show([]);
-    if (event.key === "Enter") await this.#search;
     const accepts = event.key === "Enter" || (event.key === "Tab" && !event.shiftKey && !this.point);
-    if (accepts && this.#list.current) this.#choose(this.#list.current);
+    // A quick typist is ahead of the suggestions.
+    const place = accepts && (this.#list.current ?? (await this.#search));
+    if (place) this.#choose(place);
   }
 
   #choose({ name, kind, locality, lat, lon }) {
