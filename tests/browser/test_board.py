@@ -139,11 +139,12 @@ def test_the_dispatcher_overrules_the_plan_and_fills_a_hospital(api, open_board)
     for triage, count in {"red": 2, "yellow": 4, "green": 6}.items():
         page.locator(f"[data-triage={triage}]").fill(str(count))
     page.get_by_label("Tag of red patient 1").fill("A-17")
+    page.locator("#new-patient").get_by_label("Location").fill("Rear door")
     assert accessibility_faults(page) == []
     press(page, "Add patients")
     expect(page.locator("#patients .entry")).to_have_count(12)
     patients = api.items("patients")
-    assert patients[0]["tag"] == "A-17"
+    assert (patients[0]["tag"], patients[0]["notes"]) == ("A-17", "Location: Rear door")
     assert {patient["incident_id"] for patient in patients} == {fire["id"]}
 
     expect(page.locator("#attention")).to_contain_text("Over capacity")

@@ -67,7 +67,8 @@ if (form) {
 
   form.addEventListener("api:before", ({ detail }) => {
     const { each, count, ...shared } = detail.body;
-    detail.body = { patients: Object.values(each).map((own) => ({ ...shared, ...own })) };
+    const patients = Object.values(each).map((own) => ({ ...shared, ...own, notes: box.withAddress(own.notes) }));
+    detail.body = { patients };
   });
 
   showRows();

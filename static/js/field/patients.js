@@ -66,7 +66,8 @@ on("click", "[data-remove]", (button) => {
 });
 
 // A report each, so that one tag that is taken does not hold back the other patients.
-onReport(dialog.id, ({ lat, lon, notes }, view) => {
+onReport(dialog.id, ({ lat, lon, notes: typed }, view) => {
+  const notes = form.querySelector("location-box").withAddress(typed);
   const patients = [...rows.children].map(readRow);
   const incident_id = idOf(chosenIncident(), view);
   if (!patients.length) return ["patients", "Tap a colour once for each patient."];

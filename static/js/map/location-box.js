@@ -62,6 +62,12 @@ class LocationBox extends HTMLElement {
     return lat.value && lon.value ? { lat: Number(lat.value), lon: Number(lon.value) } : null;
   }
 
+  /** A patient has no address, so the words that gave the point go into the notes. */
+  withAddress(notes) {
+    const address = this.#parts.address.value.trim();
+    return [notes, address && `Location: ${address}`].filter(Boolean).join("\n");
+  }
+
   set map(map) {
     this.#pin.sharedMap = map;
     this.#pin.show(this.point, { pan: false });
