@@ -81,6 +81,10 @@ def test_what_a_crew_does_offline_arrives_once_or_reaches_the_dispatcher(server,
 
     job = api.send(engine, api.incident())
     answer(page, "New job", "House fire")
+    api.report(job, "recalled")
+    expect(page.locator("#news[open]")).to_contain_text("Recalled")
+    api.post(f"assignments/{job['id']}/undo")
+    answer(page, "New job", "House fire")
     page.locator(".next-step").dblclick()
     eventually(lambda: api.get(f"assignments/{job['id']}")["status"] == "en_route")
     assert not small_targets(page)

@@ -60,6 +60,8 @@ function collect(units, isCrew) {
       const kind = kindOfNews(job, known[job.id], isCrew);
       if (kind) news.push({ kind, unit, job });
       if (kind) known[job.id] ??= "shown";
+      // A crew may have turned round without answering, so an undone recall is news too.
+      if (kind === "recalled") known[job.id] = "shown";
     }
   }
   store.save(name, known);
