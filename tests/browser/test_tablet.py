@@ -85,6 +85,8 @@ def test_what_a_crew_does_offline_arrives_once_or_reaches_the_dispatcher(server,
     expect(page.locator("#news[open]")).to_contain_text("Recalled")
     api.post(f"assignments/{job['id']}/undo")
     answer(page, "New job", "House fire")
+    api.patch(f"incidents/{job['incident_id']}", lat=47.03, address="Mill Lane 4")
+    answer(page, "New place", "Mill Lane 4")
     page.locator(".next-step").dblclick()
     eventually(lambda: api.get(f"assignments/{job['id']}")["status"] == "en_route")
     assert not small_targets(page)

@@ -1,18 +1,20 @@
-// A new job, a new hospital or a recall fills the screen and sounds until someone answers it,
-// also after a reload.
+// A new job, a new place, a new hospital or a recall fills the screen and sounds until someone
+// answers it, also after a reload.
 import { operationSlug } from "../core/api.js";
 import { now } from "../core/clock.js";
 import { element } from "../core/dom.js";
 import { morph } from "../core/morph.js";
 import { setAlarm } from "./alarm.js";
 import { box, joined, mark } from "./parts.js";
-import { isActive } from "./projection.js";
+import { isActive, isOnTheWayOut } from "./projection.js";
 import * as store from "./store.js";
 
 const UNDO_DONE_MS = 30 * 60_000;
 // A finger on its way to another button must not answer what has only just appeared.
 const DEAF_MS = 700;
-const HEADLINES = { job: "New job", hospital: "New hospital", recalled: "Recalled: stop", done: "Job closed" };
+// About 100 m: a pin that is only nudged is no news.
+const MOVED_DEGREES = 0.001;
+const HEADLINES = { job: "New job", place: "New place", hospital: "New hospital", recalled: "Recalled: stop", done: "Job closed" };
 
 const dialog = document.getElementById("news");
 const answer = dialog.querySelector("button");
@@ -20,11 +22,18 @@ const name = `seen:${operationSlug}`;
 let shown = [];
 
 // By job id: "shown", or what the crew has answered to, which is "to HOSPITAL" or how it ended.
+// By "place ID": where the crew believes the scene to be.
 const seen = () => store.load(name) ?? {};
 const stateOf = (job) => (isActive(job) ? `to ${job.hospital?.id}` : job.status);
 
+const placeOf = ({ scene }) => [scene.lat, scene.lon];
+
 export function markSeen(job, state = stateOf(job)) {
-  store.save(name, { ...seen(), [job.id]: state });
+  store.save(name, { ...seen(), [job.id]: state, [`place ${job.id}`]: placeOf(job) });
+}
+
+function hasMoved(job, was) {
+  return was && placeOf(job).some((value, axis) => Math.abs(value - was[axis]) > MOVED_DEGREES);
 }
 
 export const finishedHere = (job) =>
@@ -40,7 +49,7 @@ function kindOfNews(job, was, isCrew) {
 
 function item({ kind, unit, job }) {
   const { scene, hospital } = job;
-  const isOrder = kind === "job" || kind === "hospital";
+  const isOrder = ["job", "place", "hospital"].includes(kind);
   return box(
     "news-item",
     element("h2", {}, HEADLINES[kind]),
@@ -57,7 +66,8 @@ function collect(units, isCrew) {
     for (const job of unit.jobs) {
       const isUnderWay = isActive(job) && job.status !== "dispatched";
       if (isFirstSight && isUnderWay) known[job.id] = stateOf(job);
-      const kind = kindOfNews(job, known[job.id], isCrew);
+      const place = isOnTheWayOut(job) && (known[`place ${job.id}`] ??= placeOf(job));
+      const kind = kindOfNews(job, known[job.id], isCrew) || (hasMoved(job, place) && "place");
       if (kind) news.push({ kind, unit, job });
       if (kind) known[job.id] ??= "shown";
       // A crew may have turned round without answering, so an undone recall is news too.
