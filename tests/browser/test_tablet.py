@@ -141,6 +141,7 @@ def test_a_command_post_in_a_secure_context_reloads_offline(server, new_page):
     page = new_page(tablet["link"], TABLET)
     expect(page.locator("html")).to_have_attribute("data-offline", "ready")
     expect(page.get_by_role("button", name="Report patients at Shed fire")).to_be_visible()
+    expect(page.locator("#panel")).to_contain_text("needs Fire · sent: Engine 2")
     assert not small_targets(page)
     assert not accessibility_faults(page)
     manifest = page.context.new_cdp_session(page).send("Page.getAppManifest")

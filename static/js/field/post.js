@@ -23,7 +23,8 @@ function incidentRow(incident) {
     : joined(
         address,
         km !== null && `${km.toFixed(1)} km`,
-        unit_names.join(", ") || `needs ${needs.join(", ")}`,
+        `needs ${needs.join(", ")}`,
+        unit_names.length && `sent: ${unit_names.join(", ")}`,
         patients_waiting && `${patients_waiting} waiting for an ambulance`,
       );
   const addPatients = button("button", { act: "patients", incident: id }, icon("user-plus"), "Patients");
