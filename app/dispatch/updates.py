@@ -3,10 +3,11 @@
 from app.core.errors import Conflict
 from app.dispatch.beds import IS_INBOUND
 from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at_incidents
-from app.dispatch.models import Assignment
+from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment
 from app.dispatch.progress import release
 from app.dispatch.reviews import raise_review
 from app.dispatch.steps import close_if_met
+from app.geo.point import Point, distance_km
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import HospitalChange
 from app.hospitals.service import edit_hospital
@@ -22,6 +23,8 @@ from app.units.models import Unit
 from app.units.schemas import UnitChange
 from app.units.service import edit_unit
 
+SAME_SITE_KM = 0.01
+
 
 def update_incident(
     ctx: OperationContext, incident: Incident, change: IncidentChange, *, has_jobs: bool = True
@@ -30,7 +33,10 @@ def update_incident(
     if incident.status == IncidentStatus.MERGED:
         detail = f"{incident.title} was merged into incident {incident.merged_into_id}."
         raise Conflict("merged", detail)
+    was = incident.place
     changed = edit_incident(ctx, incident, change)
+    if changed & {"lat", "lon"}:
+        _move_patients(ctx, incident, was)
     if change.status == "closed" and incident.is_open:
         _close_incident(ctx, incident, has_jobs)
     elif change.status == "open" and not incident.is_open:
@@ -86,6 +92,18 @@ def update_patient(
         values = {"status": PatientStatus.WAITING, "closed_at": None}
         summary = f"{patient.label} is waiting again"
         journal.change(ctx, patient, values, action="reopened", summary=summary)
+
+
+def _move_patients(ctx: OperationContext, incident: Incident, was: Point) -> None:
+    """Those entered at the incident's place share its correction, unless collected already."""
+    for patient in ctx.all(Patient, Patient.incident_id == incident.id):
+        if patient.closed_at or distance_km(patient.place, was) > SAME_SITE_KM:
+            continue
+        jobs = live_jobs_of(ctx, Patient, patient.id)
+        if not any(job.status in WITH_PATIENT_ABOARD for job in jobs):
+            values = {"lat": incident.lat, "lon": incident.lon}
+            summary = f"{patient.label} moved with {incident.title}"
+            journal.change(ctx, patient, values, summary=summary)
 
 
 def _close_incident(ctx: OperationContext, incident: Incident, has_jobs: bool) -> None:

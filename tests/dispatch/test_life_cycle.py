@@ -168,3 +168,12 @@ def test_a_recall_with_the_patient_aboard_goes_before_the_dispatcher(api):
     api.patch(f"units/{ambulance['id']}", in_service=True)
     api.post(f"assignments/{job['id']}/undo")
     assert api.items("reviews") == []
+
+
+def test_correcting_an_incidents_place_moves_the_patients_who_wait_there(api):
+    incident = api.incident(lat=47.0, lon=9.0)
+    site = {"incident_id": incident["id"], "lon": 9.0}
+    _waiting, _apart, aboard = (api.patient(lat=lat, **site) for lat in (47.0, 47.002, 47.0))
+    api.report(api.collect(api.ambulance(), aboard, api.hospital()), "transporting")
+    api.patch(f"incidents/{incident['id']}", lat=47.03, lon=9.0)
+    assert [each["lat"] for each in api.items("patients")] == [47.03, 47.002, 47.0]
