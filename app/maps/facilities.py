@@ -22,6 +22,8 @@ from app.units.schemas import NewUnit
 from app.units.service import create_units
 
 KINDS = ("hospital", "fire_station")
+# How maps of the United States mark what no longer exists.
+GONE = "(historical)"
 
 
 def facilities(ctx: OperationContext) -> list[Facility]:
@@ -32,7 +34,7 @@ def facilities(ctx: OperationContext) -> list[Facility]:
         for model in (Hospital, Unit)
         for ref in ctx.session.scalars(ctx.select(model).with_only_columns(model.external_ref))
     }
-    by_ref = {_ref(place): place for place in places}
+    by_ref = {_ref(place): place for place in places if not place.name.endswith(GONE)}
     # A second record of one hospital would be planned as having room.
     names = {each.name.casefold() for each in ctx.all(Hospital) if each.external_ref not in by_ref}
 

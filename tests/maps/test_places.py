@@ -1,5 +1,6 @@
 import pytest
 
+from tests.geo.sketch import river_town
 from tests.support.databases import sqlite_only
 from tests.support.maps import install_town, spot
 
@@ -36,7 +37,8 @@ def test_far_swapped_and_unmapped_points_are_warned_about(api, database):
 
 
 def test_facilities_become_records_once(api, database):
-    install_town(database)
+    gone = {"amenity": "hospital", "name": "Old Infirmary (historical)"}
+    install_town(database, river_town().node((2000, 30), **gone))
     refs = [each["ref"] for each in api.items("map/facilities")]
     api.post("map/facilities", refs=refs)
     assert api.post("map/facilities", refs=refs) == {"hospital_ids": [], "unit_ids": []}
