@@ -43,6 +43,11 @@ def back_up(database: Database, file: Path) -> None:
         scratch.sqlite_path.replace(file)
 
 
+def is_empty(database: Database) -> bool:
+    """Whether nothing has ever been entered, not even an account."""
+    return not _has_any(database, Entry)
+
+
 def restore(database: Database, file: Path, *, replace: bool = False) -> Path | None:
     """All or nothing. Returns where the data that it replaced was saved, if there was any."""
     data_dir = database.settings.data_dir
@@ -54,7 +59,7 @@ def restore(database: Database, file: Path, *, replace: bool = False) -> Path | 
                 detail = "This installation already has operations. Use --replace to "
                 raise Conflict("not_empty", f"{detail}overwrite them; a copy is kept.")
             saved = None
-            if _has_any(database, Entry):
+            if not is_empty(database):
                 saved = data_dir / f"before-restore-{database.clock.now():%Y%m%d-%H%M%S}.db"
                 back_up(database, saved)
             _replace_all(source, database)

@@ -1,18 +1,30 @@
 """The `backup` and `restore` commands."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from app.commands.support import open_database
+from app.core.errors import Conflict
 
 
 def backup(file: Path) -> None:
     """Save everything to one file. The server can keep running."""
-    from app.backup import back_up
+    from app.backup import back_up, is_empty
 
-    back_up(open_database(), file)
+    database = open_database()
+    # Under cron or sudo the server's settings are easily missing, and another database opens.
+    if is_empty(database):
+        doubt = (
+            f"The database {database.engine.url.database} is empty. Are the user, "
+            "TURNOUT_DATA_DIR and TURNOUT_DATABASE_URL the server's?"
+        )
+        if file.is_file() and file.stat().st_size:
+            raise Conflict("empty", f"{doubt} {file} was left as it is.")
+        print(f"Warning: {doubt}", file=sys.stderr)
+    back_up(database, file)
     print(f"Saved to {file} ({file.stat().st_size / 1e6:.1f} MB). It holds patient data.")
 
 

@@ -98,3 +98,15 @@ def test_a_damaged_backup_changes_nothing(api, database, tmp_path):
         with pytest.raises(Invalid, match="not an intact Turnout backup"):
             restore(database, file, replace=True)
     assert everything(database) == before
+
+
+@sqlite_only
+def test_a_backup_with_the_wrong_settings_spares_the_last_good_one(api, database, tmp_path):
+    back_up(database, file := tmp_path / "backup.db")
+    good = file.read_bytes()
+
+    refused = turnout(Settings(data_dir=tmp_path / "mistyped"), "backup", file)
+
+    assert refused.returncode == 2
+    assert "mistyped/turnout.db is empty" in refused.stderr
+    assert file.read_bytes() == good
