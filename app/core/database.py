@@ -39,8 +39,14 @@ class Database:
         except OSError as error:
             raise Unavailable(f"Cannot use {settings.data_dir}: {error.strerror}.") from error
         database = cls(settings, clock)
-        with _refusing_when_down():
-            migrate(database.engine, settings.data_dir)
+        try:
+            with _refusing_when_down():
+                migrate(database.engine, settings.data_dir)
+        except exc.ProgrammingError as error:
+            raise Unavailable(
+                f"The database cannot be set up ({_cause(error)}). TURNOUT_DATABASE_URL must name "
+                "a database that is Turnout's alone, and the user who owns it."
+            ) from error
         return database
 
     def close(self) -> None:
@@ -93,5 +99,9 @@ def _refusing_when_down() -> Iterator[None]:
         # A bare DatabaseError is a damaged SQLite file. Its other subclasses are our own faults.
         if not isinstance(error, OUTAGES) and type(error) is not exc.DatabaseError:
             raise
-        cause = str(getattr(error, "orig", error)).partition("\n")[0]
+        cause = _cause(error)
         raise Unavailable(f"The database cannot be used just now ({cause}). Try again.") from error
+
+
+def _cause(error: exc.SQLAlchemyError) -> str:
+    return str(getattr(error, "orig", error)).partition("\n")[0]

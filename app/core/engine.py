@@ -63,7 +63,11 @@ def connect(url: URL, *, prepares: bool = False) -> Engine:
         pool_size=10,
         max_overflow=4,
         pool_use_lifo=True,
-        connect_args={"connect_timeout": 5, "prepare_threshold": 5 if prepares else None},
+        connect_args={
+            "connect_timeout": 5,
+            "client_encoding": "utf8",
+            "prepare_threshold": 5 if prepares else None,
+        },
     )
     event.listen(engine, "checkin", _note_return)
     event.listen(engine, "checkout", partial(_test_if_rested, engine))

@@ -9,7 +9,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, Engine
+from sqlalchemy import Connection, Engine, text
 
 from app.core.engine import for_writing
 from app.core.errors import Conflict
@@ -49,6 +49,8 @@ def migrate(engine: Engine, data_dir: Path) -> None:
                 f"The database has schema {found}, from a newer Turnout; this one knows up to "
                 f"{revisions[-1]}. Upgrade Turnout, or restore a backup. Nothing was changed.",
             )
+        if found is None and engine.dialect.name == "postgresql":
+            _require_unicode(connection)
         if found is not None and engine.dialect.name == "sqlite":
             copy_sqlite(str(engine.url.database), data_dir / f"before-upgrade-from-{found}.db")
         command.upgrade(alembic_config(connection), "head")
@@ -57,3 +59,12 @@ def migrate(engine: Engine, data_dir: Path) -> None:
 def copy_sqlite(source: str, target: Path) -> None:
     with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(target)) as copy:
         original.backup(copy)
+
+
+def _require_unicode(connection: Connection) -> None:
+    if (encoding := connection.scalar(text("SHOW server_encoding"))) != "UTF8":
+        raise Conflict(
+            "database_encoding",
+            f"The database's encoding is {encoding}, and Turnout needs UTF8. Create one with "
+            "`createdb --encoding UTF8 --locale C.UTF-8 --template template0`.",
+        )

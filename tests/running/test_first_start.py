@@ -1,0 +1,25 @@
+"""What an admin meets when the database or the data folder is not as it should be."""
+
+import psycopg
+import pytest
+
+from app.core.database import Database
+from app.core.errors import Refusal
+from app.core.settings import Settings
+
+
+@pytest.mark.parametrize("encoding", ["SQL_ASCII", "LATIN1"])
+def test_a_postgresql_database_that_is_not_unicode_is_refused(postgres, tmp_path, encoding):
+    name = postgres.create_database(f"template0 ENCODING '{encoding}' LOCALE 'C'")
+    with pytest.raises(Refusal, match=f"encoding is {encoding}"):
+        Database.open(Settings(data_dir=tmp_path, database_url=postgres.url(name)))
+
+
+def test_a_postgresql_user_who_may_not_create_tables_is_told_so(postgres, tmp_path):
+    name = postgres.create_database()
+    postgres.execute(f"CREATE USER guest_{name}")
+    with psycopg.connect(postgres.url(name)) as connection:
+        connection.execute("REVOKE CREATE ON SCHEMA public FROM PUBLIC")  # the default since 15
+    url = postgres.url(name).replace("turnout@", f"guest_{name}@")
+    with pytest.raises(Refusal, match=r"permission denied.*the user who owns it"):
+        Database.open(Settings(data_dir=tmp_path, database_url=url))
