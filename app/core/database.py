@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from app.core.actor import Actor
 from app.core.clock import Clock
 from app.core.context import Context
+from app.core.data_folder import prepare_data_folder
 from app.core.engine import LOCK_TIMEOUT_SECONDS, connect, database_url, for_peeking, for_writing
 from app.core.errors import Unavailable
 from app.core.migrations import migrate
@@ -34,10 +35,7 @@ class Database:
     @classmethod
     def open(cls, settings: Settings, clock: Clock | None = None) -> "Database":
         """Create the data folder and bring the schema up to date, as needed."""
-        try:
-            settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-        except OSError as error:
-            raise Unavailable(f"Cannot use {settings.data_dir}: {error.strerror}.") from error
+        prepare_data_folder(settings)
         database = cls(settings, clock)
         try:
             with _refusing_when_down():

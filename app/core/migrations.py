@@ -57,6 +57,7 @@ def migrate(engine: Engine, data_dir: Path) -> None:
 
 
 def copy_sqlite(source: str, target: Path) -> None:
+    target.touch(mode=0o600)
     with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(target)) as copy:
         original.backup(copy)
 

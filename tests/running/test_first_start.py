@@ -1,10 +1,14 @@
 """What an admin meets when the database or the data folder is not as it should be."""
 
+import stat
+from contextlib import closing
+
 import psycopg
 import pytest
 
 from app.core.database import Database
 from app.core.errors import Refusal
+from app.core.migrations import copy_sqlite
 from app.core.settings import Settings
 
 
@@ -23,3 +27,11 @@ def test_a_postgresql_user_who_may_not_create_tables_is_told_so(postgres, tmp_pa
     url = postgres.url(name).replace("turnout@", f"guest_{name}@")
     with pytest.raises(Refusal, match=r"permission denied.*the user who owns it"):
         Database.open(Settings(data_dir=tmp_path, database_url=url))
+
+
+def test_the_database_is_private_in_a_folder_that_everybody_may_read(tmp_path):
+    tmp_path.chmod(0o755)
+    settings = Settings(data_dir=tmp_path)
+    with closing(Database.open(settings)):
+        copy_sqlite(str(settings.sqlite_path), tmp_path / "before-upgrade.db")
+        assert {stat.S_IMODE(file.stat().st_mode) for file in tmp_path.glob("*.db*")} == {0o600}
