@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from app.commands.support import open_database
+from app.commands.support import open_database, warn_if_read_only
 
 Host = Annotated[str, typer.Option(help="Use 0.0.0.0 to let other devices in.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
@@ -18,6 +18,7 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, worker: Worker = True) ->
     from app.server import Server, address_of, listen
 
     database = open_database()
+    warn_if_read_only(database.settings)
     listener = listen(host, port)
     address = (database.settings.public_url or address_of(listener)).rstrip("/")
     with database.write() as ctx:

@@ -1,5 +1,7 @@
 """What commands share. They import the service only when run, so that `solve` starts fast."""
 
+import os
+import sys
 from typing import TYPE_CHECKING
 
 from app.core.actor import Actor
@@ -29,3 +31,10 @@ def open_database() -> "Database":
     from app.core.database import Database
 
     return Database.open(read_settings())
+
+
+def warn_if_read_only(settings: "Settings") -> None:
+    """With PostgreSQL, nothing else shows it until a map is needed and planning fails."""
+    if not os.access(settings.data_dir, os.W_OK):
+        warning = f"Cannot write to {settings.data_dir}, so maps and exercises will fail."
+        print(f"Warning: {warning} Set TURNOUT_DATA_DIR.", file=sys.stderr)

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from app.commands.support import open_database
+from app.commands.support import open_database, warn_if_read_only
 from app.core.errors import Invalid
 
 HEARTBEAT_SECONDS = 5
@@ -26,6 +26,7 @@ def worker(heartbeat_file: HeartbeatFile = None) -> None:
     from app.planning.runner import planning
 
     database = open_database()
+    warn_if_read_only(database.settings)
     configure_logging(database.settings)
     feed = Feed(database)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

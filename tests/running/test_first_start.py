@@ -6,6 +6,7 @@ from contextlib import closing
 import psycopg
 import pytest
 
+from app.commands.support import warn_if_read_only
 from app.core.database import Database
 from app.core.errors import Refusal
 from app.core.migrations import copy_sqlite
@@ -35,3 +36,11 @@ def test_the_database_is_private_in_a_folder_that_everybody_may_read(tmp_path):
     with closing(Database.open(settings)):
         copy_sqlite(str(settings.sqlite_path), tmp_path / "before-upgrade.db")
         assert {stat.S_IMODE(file.stat().st_mode) for file in tmp_path.glob("*.db*")} == {0o600}
+
+
+def test_a_read_only_data_folder_is_named(tmp_path, monkeypatch, capsys):
+    warn_if_read_only(Settings(data_dir=tmp_path))
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("os.access", lambda *_: False)  # permissions do not bind root
+    warn_if_read_only(Settings(data_dir=tmp_path))
+    assert f"Cannot write to {tmp_path}" in capsys.readouterr().err
