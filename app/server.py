@@ -26,6 +26,7 @@ class Server(uvicorn.Server):
             ws="none",
         )
         super().__init__(config)
+        self._database = app.state.runtime.database
         self._stopping = app.state.runtime.stopping
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -38,6 +39,11 @@ class Server(uvicorn.Server):
         # A write gives up the interpreter at every query. At the default of 5 ms, a thread that
         # is computing would keep it waiting each time, with all other writers behind it.
         sys.setswitchinterval(0.001)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().shutdown(sockets)
+        # SQLite then moves its log into the one file. The signal is raised again before `atexit`.
+        self._database.close()
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self._stopping.set()

@@ -1,5 +1,6 @@
 """What commands share. They import the service only when run, so that `solve` starts fast."""
 
+import atexit
 import os
 import sys
 from typing import TYPE_CHECKING
@@ -30,7 +31,9 @@ def read_settings() -> "Settings":
 def open_database() -> "Database":
     from app.core.database import Database
 
-    return Database.open(read_settings())
+    database = Database.open(read_settings())
+    atexit.register(database.close)  # SQLite then moves its log into the one file
+    return database
 
 
 def warn_if_read_only(settings: "Settings") -> None:

@@ -11,7 +11,7 @@ from app.core.settings import Settings
 from app.main import create_runtime
 from app.schema import metadata
 from tests.support.databases import sqlite_only
-from tests.support.service import turnout
+from tests.support.service import ServerProcess, turnout
 from tests.support.situations import fill_operation
 from tests.support.writer import writing
 
@@ -110,3 +110,12 @@ def test_a_backup_with_the_wrong_settings_spares_the_last_good_one(api, database
     assert refused.returncode == 2
     assert "mistyped/turnout.db is empty" in refused.stderr
     assert file.read_bytes() == good
+
+
+def test_once_turnout_has_stopped_one_file_holds_everything(tmp_path):
+    settings = Settings(data_dir=tmp_path / "alone")
+    assert turnout(settings, "token", "create", "x", "--role", "admin").returncode == 0
+    assert list(settings.data_dir.glob("turnout.db*")) == [settings.sqlite_path]
+    with ServerProcess(settings, "serve", "--no-worker"):
+        pass
+    assert list(settings.data_dir.glob("turnout.db*")) == [settings.sqlite_path]
