@@ -25,11 +25,11 @@ class Runtime:
     # Set when the server is asked to stop, so that open event streams end.
     stopping: threading.Event = field(default_factory=threading.Event)
     admissions: Admissions = field(default_factory=Admissions)
+    # By slug: the `SharedBoard` of its open pages.
+    boards: dict[str, Any] = field(default_factory=dict)
     right_of_way: RightOfWay = field(default_factory=RightOfWay)
     # The open event streams of pages and of programs, so that neither slows the other's.
     streams: Counter[Purpose] = field(default_factory=Counter)
-    # By slug: the `SharedBoard` of its open pages.
-    boards: dict[str, Any] = field(default_factory=dict)
 
 
 def runtime_of(request: Request) -> Runtime:
