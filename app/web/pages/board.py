@@ -28,7 +28,7 @@ updates = Router(prefix=OPERATION, include_in_schema=False)
 
 @router.get("")
 @allow(EVERYONE)
-def board_page(ctx: OperationContext, request: Request, picture: CurrentPicture) -> Response:
+def open_board(ctx: OperationContext, request: Request, picture: CurrentPicture) -> Response:
     allow_online_tiles(request, ctx)
     return render_in(
         ctx,
@@ -40,15 +40,29 @@ def board_page(ctx: OperationContext, request: Request, picture: CurrentPicture)
     )
 
 
+def board_page(
+    ctx: OperationContext, request: Request, board: CurrentSituation, picture: CurrentPicture
+) -> Response:
+    """`open_board` with its released arguments. The route does without the costly `board`."""
+    page: Response = open_board(ctx, request, picture)
+    return page
+
+
 @updates.get("/board/picture")
 @allow(EVERYONE, polled=True)
-async def picture_update(request: Request) -> Response:
-    """The parts whose digests are not among those in `have`, as of the entry `after` or later."""
+async def poll_picture(request: Request) -> Response:
     # Declared parameters would make up a third of this route's time.
     asked = request.query_params
-    after, have = parse_cursor(asked.get("after"), "after"), set(asked.get("have", "").split("."))
-    board, position = await shared_board(request, request.path_params["slug"], after)
-    packed = await board.update(Rights.of(actor_of(request)), position, have)
+    after = parse_cursor(asked.get("after"), "after")
+    return await picture_update(request, request.path_params["slug"], after, asked.get("have", ""))
+
+
+async def picture_update(
+    request: Request, slug: str, after: int | None = None, have: str = ""
+) -> Response:
+    """The parts whose digests are not among those in `have`, as of the entry `after` or later."""
+    board, position = await shared_board(request, slug, after)
+    packed = await board.update(Rights.of(actor_of(request)), position, set(have.split(".")))
     await runtime_of(request).right_of_way.give_way()
     if "gzip" in request.headers.get("accept-encoding", ""):
         return Response(packed, media_type="application/json", headers={"Content-Encoding": "gzip"})
