@@ -22,10 +22,16 @@ def read_settings() -> "Settings":
     from app.core.settings import Settings
 
     try:
-        return Settings()
+        settings = Settings()
     except ValidationError as error:
         field, cause = describe(error.errors()[0])
         raise Invalid(f"TURNOUT_{field.upper()}", cause) from None
+    if settings.public_url and not settings.public_url.lower().startswith(("http://", "https://")):
+        warning = (
+            "TURNOUT_PUBLIC_URL lacks http:// or https://, so links and QR codes may not open."
+        )
+        print(f"Warning: {warning}", file=sys.stderr)
+    return settings
 
 
 def open_database() -> "Database":

@@ -33,7 +33,9 @@ def database_url(settings: Settings) -> URL:
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite":
-        return url
+        if url.database in (None, "", ":memory:"):
+            raise Invalid("TURNOUT_DATABASE_URL", "must name a file: sqlite:////path/turnout.db")
+        return url.set(drivername="sqlite")
     raise Invalid("TURNOUT_DATABASE_URL", "must start with postgresql:// or sqlite://")
 
 

@@ -6,7 +6,7 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from app.commands.support import warn_if_read_only
+from app.commands.support import read_settings, warn_if_read_only
 from app.core.database import Database
 from app.core.errors import Refusal
 from app.core.migrations import copy_sqlite
@@ -44,3 +44,15 @@ def test_a_read_only_data_folder_is_named(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("os.access", lambda *_: False)  # permissions do not bind root
     warn_if_read_only(Settings(data_dir=tmp_path))
     assert f"Cannot write to {tmp_path}" in capsys.readouterr().err
+
+
+def test_an_sqlite_address_without_a_file_is_refused(tmp_path):
+    with pytest.raises(Refusal, match="must name a file"):
+        Database.open(Settings(data_dir=tmp_path, database_url="sqlite://"))
+
+
+def test_a_public_address_without_a_scheme_is_named(monkeypatch, capsys):
+    for address, is_doubted in [("https://turnout.test", False), ("turnout.test", True)]:
+        monkeypatch.setenv("TURNOUT_PUBLIC_URL", address)
+        assert read_settings().public_url == address
+        assert ("lacks http://" in capsys.readouterr().err) == is_doubted
