@@ -1,4 +1,4 @@
-"""Retake the manual's pictures of the board: `.venv/bin/python -m docs.images.take`."""
+"""Retake the manual's pictures of the board and the post: `.venv/bin/python -m docs.images.take`."""
 
 import io
 import shutil
@@ -16,6 +16,7 @@ from tests.support.service import ServerProcess
 
 FOLDER = Path(__file__).parent
 DESKTOP: ViewportSize = {"width": 1920, "height": 1080}
+TABLET: ViewportSize = {"width": 1024, "height": 768}
 PATIENCE_SECONDS = 300
 # For the base map's tiles and the last routes to be drawn.
 SETTLE_MS = 5000
@@ -81,6 +82,15 @@ def take_order(page: Page) -> None:
     save("order", page.locator("#order").screenshot())
 
 
+def take_post(browser: Browser, api: Api) -> None:
+    names = ("Engine 1", "Engine 2", "Heavy Rescue 1")
+    unit_ids = [unit["id"] for unit in api.items("units") if unit["name"] in names]
+    page = browser.new_page(viewport=TABLET, locale="en-GB", has_touch=True)
+    page.goto(api.post("tablets", name="Old Town post", unit_ids=unit_ids)["link"])
+    page.wait_for_timeout(SETTLE_MS)
+    save("field-post", page.screenshot())
+
+
 def main() -> None:
     with TemporaryDirectory() as scratch:
         settings = Settings(data_dir=Path(scratch, "data"))
@@ -94,6 +104,7 @@ def main() -> None:
             take_intake(page, api.items("incidents", status="open")[0]["address"])
             take_selection(page)
             take_order(page)
+            take_post(browser, api)
 
 
 if __name__ == "__main__":
