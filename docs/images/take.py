@@ -1,4 +1,4 @@
-"""Retake the manual's pictures of the board and the post: `.venv/bin/python -m docs.images.take`."""
+"""Retake the pictures of the board and the post: `.venv/bin/python -m docs.images.take`."""
 
 import io
 import shutil
