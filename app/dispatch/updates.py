@@ -27,15 +27,20 @@ SAME_SITE_KM = 0.01
 
 
 def update_incident(
-    ctx: OperationContext, incident: Incident, change: IncidentChange, *, has_jobs: bool = True
+    ctx: OperationContext,
+    incident: Incident,
+    change: IncidentChange,
+    *,
+    has_jobs: bool = True,
+    has_patients: bool = True,
 ) -> None:
-    """A caller with many to change can say that no unit was ever sent, which saves the queries."""
+    """A caller with many to change can say what it never had, which saves the queries."""
     if incident.status == IncidentStatus.MERGED:
         detail = f"{incident.title} was merged into incident {incident.merged_into_id}."
         raise Conflict("merged", detail)
     was = incident.place
     changed = edit_incident(ctx, incident, change)
-    if changed & {"lat", "lon"}:
+    if has_patients and changed & {"lat", "lon"}:
         _move_patients(ctx, incident, was)
     if change.status == "closed" and incident.is_open:
         _close_incident(ctx, incident, has_jobs)

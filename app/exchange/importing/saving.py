@@ -23,6 +23,7 @@ from app.incidents.service import create_incidents, require_room_for_incidents
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.operations.places import PlacedRecord
+from app.patients.models import Patient
 from app.patients.schemas import PatientChange
 from app.patients.service import create_patients, require_room_for_patients
 from app.units.schemas import UnitChange
@@ -137,10 +138,14 @@ def _home_move(item: Item, known: Known) -> Values:
 def _apply(ctx: OperationContext, kind: Kind, edits: Sequence[Edit]) -> None:
     services, column = SERVICES[kind], SERVICES[kind].job_column
     sent_to = {getattr(job, column) for job in ctx.all(Assignment)} if column and edits else set()
+    scenes = ctx.select(Patient).with_only_columns(Patient.incident_id)
+    with_patients = set(ctx.session.scalars(scenes)) if kind == Kind.INCIDENTS and edits else set()
     for row, record, changes in edits:
         if kind == Kind.PATIENTS and changes.get("status") == "open":
             changes = changes | {"status": "waiting"}
         hint = {} if column is None else {"has_jobs": record.id in sent_to}
+        if kind == Kind.INCIDENTS:
+            hint["has_patients"] = record.id in with_patients
         try:
             services.update(ctx, record, services.change.parse(**changes), **hint)
         except Refusal as refusal:

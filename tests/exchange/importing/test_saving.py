@@ -95,6 +95,14 @@ def test_closed_things_are_kept_but_not_used(api):
     assert api.get(f"assignments/{job['id']}")["status"] == "recalled"
 
 
+def test_patients_move_with_an_incident_that_a_file_corrects(api):
+    calls = CALLS + "1,Fire,47,9,3,fire\n"
+    upload(api, "incidents", calls)
+    api.patient(incident_id=api.items("incidents")[0]["id"], lat=47, lon=9)
+    upload(api, "incidents", calls.replace("47,9", "47.1,9"))
+    assert pick(api.items("patients"), "lat") == [(47.1,)]
+
+
 def test_patients_are_known_by_tag_and_linked_by_reference(api):
     collapse = api.incident(external_ref="C7")
     text = "tag,lat,lon,triage,incident,trapped\nA1,47,9,T2,C7,yes\nA2,47,9,green,,no\n"
