@@ -19,7 +19,7 @@ ABBREVIATIONS = {
     **{"ct": "court", "mt": "mount", "ft": "fort", "st": "saint", "saint": "st"},
     **{"ne": "northeast", "nw": "northwest", "se": "southeast", "sw": "southwest"},
 }
-# These are, so they find it anyway. They fit it as well as a bus stop that is spelled their way.
+# For ranking: "N Broadway" fits North Broadway as well as it does a bus stop that is spelled so.
 CLIPPED = {
     **{"n": "north", "e": "east", "s": "south", "w": "west", "st": "street", "str": "strasse"},
     **{"av": "avenue", "ave": "avenue", "dr": "drive", "pl": "place", "sq": "square"},

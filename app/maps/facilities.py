@@ -7,7 +7,7 @@ from app.capabilities.service import catalogue
 from app.core.context import Context
 from app.core.errors import Invalid
 from app.geo.osm.place_tags import NAMELESS
-from app.geo.places import Place
+from app.geo.places import Place, Places
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import NewHospital
 from app.hospitals.service import create_hospitals
@@ -28,13 +28,13 @@ GONE = "(historical)"
 
 def facilities(ctx: OperationContext) -> list[Facility]:
     bundle = bundle_of(ctx)
-    places = bundle.places.of_kind(*KINDS) if bundle else []
+    places = _standing(bundle.places) if bundle else []
     taken = {
         ref
         for model in (Hospital, Unit)
         for ref in ctx.session.scalars(ctx.select(model).with_only_columns(model.external_ref))
     }
-    by_ref = {_ref(place): place for place in places if not place.name.endswith(GONE)}
+    by_ref = {_ref(place): place for place in places}
     # A second record of one hospital would be planned as having room.
     names = {each.name.casefold() for each in ctx.all(Hospital) if each.external_ref not in by_ref}
 
@@ -50,7 +50,7 @@ def facilities(ctx: OperationContext) -> list[Facility]:
 def counts(ctx: Context, installed: InstalledMap) -> Counter[str]:
     """How many of each kind a map knows."""
     places = open_bundle(store.folder_of(ctx, installed)).places
-    return Counter(place.kind for place in places.of_kind(*KINDS))
+    return Counter(place.kind for place in _standing(places))
 
 
 def add_facilities(ctx: OperationContext, refs: Sequence[str]) -> AddedFacilities:
@@ -70,6 +70,10 @@ def add_facilities(ctx: OperationContext, refs: Sequence[str]) -> AddedFacilitie
         hospital_ids=[hospital.id for hospital in create_hospitals(ctx, hospitals)],
         unit_ids=[unit.id for unit in create_units(ctx, units)],
     )
+
+
+def _standing(places: Places) -> list[Place]:
+    return [place for place in places.of_kind(*KINDS) if not place.name.endswith(GONE)]
 
 
 def _ref(place: Place) -> str:
