@@ -23,7 +23,9 @@ const inDegrees = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
 function withHouseNumber(label, typed) {
   const numbersIn = (text) => text.toLowerCase().match(HOUSE_NUMBER) ?? [];
   const isFound = numbersIn(typed.split(",")[0]).every((number) => numbersIn(label).includes(number));
-  return isFound ? label : `${label} (given as ${typed.trim().slice(0, 200)})`;
+  // Where the end is cut off, a neighbour's number must not pass for the caller's.
+  const near = numbersIn(label).length ? "Near " : "";
+  return isFound ? label : `${near}${label} (given as ${typed.trim().slice(0, 200)})`;
 }
 
 /** Without a server, plain coordinates still work. */
