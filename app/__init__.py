@@ -1,1 +1,5 @@
 """Turnout: the emergency operations service."""
+
+from app import old_paths
+
+old_paths.install()

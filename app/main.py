@@ -14,10 +14,10 @@ from app.core.settings import Settings
 from app.exchange.webhooks.courier import Courier
 from app.exercise.director import directing
 from app.journal.feed import Feed
-from app.planning.advisers import Advisers
-from app.planning.runner import planning
+from app.planning.questions.pools import QuestionPools
+from app.planning.worker.runner import planning
 from app.web import api, api_docs, health, pages, problems
-from app.web.board.studio import Studio
+from app.web.board.render_process import RenderProcess
 from app.web.headers import SecurityHeaders
 from app.web.monitoring import Monitoring
 from app.web.runtime import Runtime
@@ -26,7 +26,7 @@ from app.web.static_files import Assets
 
 def create_runtime(database: Database) -> Runtime:
     """Builds the parts. Nothing runs until `lifespan` starts it."""
-    return Runtime(database, Feed(database), Advisers(database), Studio(database))
+    return Runtime(database, Feed(database), QuestionPools(database), RenderProcess(database))
 
 
 @asynccontextmanager

@@ -11,7 +11,7 @@ import app.exercise.models
 import app.journal.models
 import app.maps.models
 import app.operations.models
-import app.planning.models
+import app.planning.store.models
 import app.web.idempotency
 from app.core.models import Base
 

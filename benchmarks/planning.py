@@ -24,14 +24,14 @@ from app.operations.schemas import NewOperation
 from app.operations.service import create_operation, enter
 from app.patients.schemas import NewPatient
 from app.patients.service import create_patients
-from app.planning.dispatching import NextStopOrder, dispatch_next
-from app.planning.plans import latest_plan
+from app.planning.dispatching import DispatchNext, dispatch_next
 from app.planning.questions.asking import HelpQuestion, advise
 from app.planning.questions.preview import OverrideQuestion, preview
 from app.planning.questions.suppositions import WhatIf
 from app.planning.questions.what_if import compare
 from app.planning.questions.why import WhyQuestion, explain
-from app.planning.replan import GLANCE_SECONDS, plan_now
+from app.planning.store.plans import latest_plan
+from app.planning.worker.replan import GLANCE_SECONDS, plan_now
 from app.units.schemas import NewUnit
 from app.units.service import create_units
 
@@ -71,7 +71,7 @@ def put_to_work(database, plan):
         ctx = enter(outer, SLUG)
         for route in plan.routes[: len(plan.routes) // 2]:
             if route.stops:
-                dispatch_next(ctx, NextStopOrder(unit_id=route.unit_id, overflow=True))
+                dispatch_next(ctx, DispatchNext(unit_id=route.unit_id, overflow=True))
 
 
 def add_call_and_plan(database, operation_id):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from sqlalchemy import and_, case, select
 
-from app.closures.halts import breaks_a_journey, reckon_position
+from app.closures.interrupted_journeys import breaks_a_journey, reckon_position
 from app.closures.models import CLEAR, Closure
 from app.closures.service import has_run_out, reopen_expired
 from app.closures.warnings import reckon, record

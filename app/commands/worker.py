@@ -23,7 +23,7 @@ def worker(heartbeat_file: HeartbeatFile = None) -> None:
     """Plan for the operations in the database, and serve nothing. Run as many as you like."""
     from app.core.logs import configure_logging
     from app.journal.feed import Feed
-    from app.planning.runner import planning
+    from app.planning.worker.runner import planning
 
     database = open_database()
     warn_if_read_only(database.settings)

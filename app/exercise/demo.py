@@ -21,7 +21,7 @@ from app.operations.context import OperationContext
 from app.operations.models import Operation
 from app.operations.schemas import OperationChange
 from app.operations.service import enter, update_operation
-from app.planning.turn import Turn
+from app.planning.worker.turn import Turn
 
 SLUG = "demo"
 ACCOUNT_NAME = "Demo"

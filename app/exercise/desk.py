@@ -5,18 +5,18 @@ from dataclasses import replace
 from app.journal.queries import latest_change_id
 from app.maps.service import travel_for
 from app.operations.context import OperationContext
-from app.planning.ambulance import pose_ambulance
-from app.planning.answers import Answer, Effort, no_worse_than_by_hand, quick_answer, search
-from app.planning.changes import next_stop_changes
 from app.planning.dispatching import auto_dispatch
-from app.planning.drafts import freed_times
-from app.planning.posing import Posed
-from app.planning.rescue import pose_rescue
+from app.planning.problem.ambulance import pose_ambulance
+from app.planning.problem.posing import Posed
+from app.planning.problem.rescue import pose_rescue
+from app.planning.problem.situation import Situation
+from app.planning.problem.snapshot import take_snapshot
 from app.planning.schemas import PlanBody
-from app.planning.situation import Situation
-from app.planning.snapshot import take_snapshot
-from app.planning.timetable import routes_of
-from app.planning.turn import AUTO_DISPATCHER
+from app.planning.search.answers import Answer, Effort, no_worse_than_by_hand, quick_answer, search
+from app.planning.search.changes import next_stop_changes
+from app.planning.search.drafts import freed_times
+from app.planning.search.timetable import routes_of
+from app.planning.worker.turn import AUTO_DISPATCHER
 
 # For each problem. A fixed amount of search, unlike a time, gives the same plans on any machine.
 ROUNDS = 1000

@@ -11,9 +11,9 @@ from app.core.background import Chore
 from app.core.database import Database
 from app.core.errors import Unavailable
 from app.exercise import clock
-from app.exercise.agenda import Agenda
 from app.exercise.cues import CONTROL
 from app.exercise.models import Exercise
+from app.exercise.next_events import NextEvents
 from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN as INCIDENT_IS_OPEN
 from app.operations.context import OperationContext
@@ -58,13 +58,13 @@ def _advance(database: Database, operation_id: int) -> None:
     with database.read() as outside:
         ctx = enter(outside, operation_id)
         exercise = ctx.session.get(Exercise, operation_id)
-        agenda = Agenda.of(ctx, exercise) if exercise else None
+        events = NextEvents.of(ctx, exercise) if exercise else None
     with database.write(CONTROL) as outside:
         ctx = enter(outside, operation_id)
         clock.wind(ctx)
-        if agenda:
-            agenda.play(ctx)
-        if agenda and agenda.next_cue_at is None:
+        if events:
+            events.play(ctx)
+        if events and events.next_cue_at is None:
             _end_if_done(ctx)
 
 

@@ -9,9 +9,9 @@ from app.closures.keeper import tend_closures
 from app.closures.service import active_closures
 from app.core.clock import ManualClock, minutes_between
 from app.core.database import Database
-from app.exercise.agenda import Agenda
 from app.exercise.desk import Desk
 from app.exercise.models import Exercise
+from app.exercise.next_events import NextEvents
 from app.journal.service import in_bulk
 from app.operations.context import OperationContext
 from app.operations.service import enter
@@ -43,17 +43,17 @@ class Playthrough:
             with self.inside() as ctx:
                 self.desk.decide(ctx)
                 departures = _held_back(self.desk.plan, self._clock.time)
-                agenda = Agenda.of(ctx, ctx.session.get_one(Exercise, self._operation_id))
+                events = NextEvents.of(ctx, ctx.session.get_one(Exercise, self._operation_id))
                 reopenings = [each.until for each in active_closures(ctx)]
             news_at = min(
-                filter(None, [agenda.next_news_at, *reopenings, *departures]), default=None
+                filter(None, [events.next_news_at, *reopenings, *departures]), default=None
             )
             if news_at is None:
                 return
             self._clock.advance(max(1, math.ceil(minutes_between(self._clock.time, news_at))))
             with self.inside() as ctx:
-                agenda.play(ctx)
-            if any(at and at <= self._clock.time for at in (agenda.next_cue_at, *reopenings)):
+                events.play(ctx)
+            if any(at and at <= self._clock.time for at in (events.next_cue_at, *reopenings)):
                 tend_closures(self._database)
 
 

@@ -12,13 +12,13 @@ from app.closures.warnings import route_warnings
 from app.dispatch.jobs import live_jobs
 from app.dispatch.models import Assignment, Status
 from app.field.scenes import Scenes, hospital_site
-from app.field.schemas import Crew, Job, Visit
+from app.field.schemas import Crew, CrewStop, Job
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.patients.models import Patient, PatientStatus
-from app.planning.plans import latest_plan
 from app.planning.schemas import Route, Stop
+from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
 # A tablet that was out of reach must still learn that its job was recalled.
@@ -80,7 +80,7 @@ def _job(scenes: Scenes, job: Assignment, route: Route | None, warnings: list[st
 
 def _planned(
     ctx: OperationContext, scenes: Scenes, route: Route | None, jobs: list[Job]
-) -> Iterator[Visit]:
+) -> Iterator[CrewStop]:
     """Without what has been dispatched or closed since the plan was made."""
     if route is None:
         return
@@ -91,7 +91,7 @@ def _planned(
             handover = route.hospital_stop(stop.patient_id) if stop.patient_id else None
             hospital = ctx.find(Hospital, handover.hospital_id or 0) if handover else None
             times = _times(stop, handover)
-            yield Visit(**times, scene=scenes.of(target), hospital=hospital_site(hospital))
+            yield CrewStop(**times, scene=scenes.of(target), hospital=hospital_site(hospital))
 
 
 def _waiting(ctx: OperationContext, stop: Stop) -> Incident | Patient | None:

@@ -8,7 +8,7 @@ from app.field.crews import arrival
 from app.field.schemas import Inbound, InboundPatient
 from app.hospitals.models import Hospital
 from app.operations.context import OperationContext
-from app.planning.plans import latest_plan
+from app.planning.store.plans import latest_plan
 
 UNKNOWN = datetime.max.replace(tzinfo=UTC)
 

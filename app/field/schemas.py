@@ -31,7 +31,7 @@ class Scene(Site):
     deadline: Time | None = None
 
 
-class Visit(Output):
+class CrewStop(Output):
     """A dispatched job or a planned one. Times are the latest plan's."""
 
     scene: Scene
@@ -46,7 +46,7 @@ class Way(Output):
     estimated: bool = Field(description="A straight line, because no map covers it")
 
 
-class Job(Visit):
+class Job(CrewStop):
     id: int
     status: Status
     steps: list[Step]
@@ -66,7 +66,7 @@ class Crew(Output):
     position_at: Time
     in_service: bool
     jobs: list[Job] = Field(description="The last few that ended, the active one, then the queue")
-    planned: list[Visit] = Field(description="Advice, until a dispatcher sends the unit")
+    planned: list[CrewStop] = Field(description="Advice, until a dispatcher sends the unit")
 
 
 class NearbyIncident(Scene):

@@ -16,8 +16,8 @@ from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.journal.models import Entry
 from app.operations.context import OperationContext
-from app.planning.plans import advice_on, latest_plan, plan_version
 from app.planning.schemas import PlanBody, Route, Stop, Target
+from app.planning.store.plans import advice_on, latest_plan, plan_version
 from app.units.models import Unit
 
 # How much sooner than needed an ambulance may set off for a trapped patient.
@@ -28,7 +28,7 @@ RECALL_STANDS = timedelta(minutes=10)
 Check = Callable[[Route, Stop], None]
 
 
-class NextStopOrder(Input):
+class DispatchNext(Input):
     """Name the stop that you saw, and no other is ever sent. With none, the next one is."""
 
     unit_id: Id
@@ -38,7 +38,7 @@ class NextStopOrder(Input):
     overflow: bool = Field(default=False, description="Go although the plan has no bed left")
 
 
-class IdleOrder(Input):
+class DispatchIdle(Input):
     version: Id | None = Field(
         default=None, description="The plan that you saw. Stops that have changed are skipped"
     )
@@ -61,7 +61,7 @@ def dispatch_by_hand(ctx: OperationContext, order: NewAssignment) -> Assignment:
     return orders.dispatch(ctx, order, followed_plan=_follows(ctx, order))
 
 
-def dispatch_next(ctx: OperationContext, order: NextStopOrder) -> Assignment:
+def dispatch_next(ctx: OperationContext, order: DispatchNext) -> Assignment:
     unit = ctx.referenced(Unit, order.unit_id, "unit_id")
     route = latest_plan(ctx).route_of(unit.id)
     stop = _next_stop(ctx, route) if route else None
@@ -75,7 +75,7 @@ def dispatch_next(ctx: OperationContext, order: NextStopOrder) -> Assignment:
     return _send(ctx, route, stop, overflow=order.overflow)
 
 
-def dispatch_idle(ctx: OperationContext, order: IdleOrder) -> Dispatched:
+def dispatch_idle(ctx: OperationContext, order: DispatchIdle) -> Dispatched:
     plan = latest_plan(ctx)
     try:
         seen = plan_version(ctx, order.version) if order.version else plan

@@ -13,7 +13,7 @@ from app.incidents import service as incidents
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.operations.service import visible_operations
-from app.planning.plans import plan_status
+from app.planning.store.plans import plan_status
 from app.web.routing import PUBLIC, Router, allow
 from app.web.runtime import runtime_of
 

@@ -10,24 +10,24 @@ from fastapi import Request
 from app.accounts.models import Purpose
 from app.core.database import Database
 from app.journal.feed import Feed
-from app.planning.advisers import Advisers
-from app.web.admissions import Admissions
-from app.web.board.studio import Studio
-from app.web.right_of_way import RightOfWay
+from app.planning.questions.pools import QuestionPools
+from app.web.auth_cache import AuthCache
+from app.web.board.render_process import RenderProcess
+from app.web.write_gate import WriteGate
 
 
 @dataclass(frozen=True)
 class Runtime:
     database: Database
     feed: Feed
-    advisers: Advisers
-    studio: Studio
+    advisers: QuestionPools
+    studio: RenderProcess
     # Set when the server is asked to stop, so that open event streams end.
     stopping: threading.Event = field(default_factory=threading.Event)
-    admissions: Admissions = field(default_factory=Admissions)
+    admissions: AuthCache = field(default_factory=AuthCache)
     # By slug: the `SharedBoard` of its open pages.
     boards: dict[str, Any] = field(default_factory=dict)
-    right_of_way: RightOfWay = field(default_factory=RightOfWay)
+    right_of_way: WriteGate = field(default_factory=WriteGate)
     # The open event streams of pages and of programs, so that neither slows the other's.
     streams: Counter[Purpose] = field(default_factory=Counter)
 

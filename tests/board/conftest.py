@@ -3,8 +3,8 @@ from html import unescape
 
 import pytest
 
-from app.planning.replan import plan_now
-from app.web.board import moment
+from app.planning.worker.replan import plan_now
+from app.web.board import cache
 
 
 class Board:
@@ -53,5 +53,5 @@ class Board:
 
 @pytest.fixture
 def board(api, monkeypatch):
-    monkeypatch.setattr(moment, "PERIOD_SECONDS", 0)
+    monkeypatch.setattr(cache, "PERIOD_SECONDS", 0)
     return Board(api)

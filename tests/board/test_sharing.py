@@ -3,7 +3,7 @@ import itertools
 
 from app.web.board.sharing import Latest, Memo
 from app.web.markup import preloaded
-from app.web.right_of_way import RightOfWay
+from app.web.write_gate import WriteGate
 
 
 def test_a_hundred_requests_at_once_share_one_piece_of_work():
@@ -40,7 +40,7 @@ def test_those_whom_nothing_satisfies_get_the_newest_and_do_not_each_make_their_
 
 def test_updates_wait_for_a_change_but_not_for_ever(monkeypatch):
     async def order_of_events():
-        way, events = RightOfWay(), []
+        way, events = WriteGate(), []
 
         async def update():
             await way.give_way()
@@ -53,10 +53,10 @@ def test_updates_wait_for_a_change_but_not_for_ever(monkeypatch):
         await waiting
         return events
 
-    monkeypatch.setattr("app.web.right_of_way.WAIT_SECONDS_A_CHANGE", 60)
-    monkeypatch.setattr("app.web.right_of_way.LONGEST_WAIT_SECONDS", 60)
+    monkeypatch.setattr("app.web.write_gate.WAIT_SECONDS_A_CHANGE", 60)
+    monkeypatch.setattr("app.web.write_gate.LONGEST_WAIT_SECONDS", 60)
     assert asyncio.run(order_of_events()) == ["change", "update"]
-    monkeypatch.setattr("app.web.right_of_way.LONGEST_WAIT_SECONDS", 0)
+    monkeypatch.setattr("app.web.write_gate.LONGEST_WAIT_SECONDS", 0)
     assert asyncio.run(order_of_events()) == ["update", "change"]
 
 

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from app.closures.halts import halt_recalled
+from app.closures.interrupted_journeys import place_recalled_unit
 from app.closures.journeys import journeys_of
 from app.closures.keeper import tend_closures, tending_closures
 from app.closures.service import terrain_of
@@ -13,7 +13,7 @@ from app.journal.feed import Feed
 from app.journal.queries import latest_change_id
 from app.maps.service import travel_for
 from app.operations.service import enter
-from app.planning.replan import plan_now
+from app.planning.worker.replan import plan_now
 from tests.geo.sketch import at, box, line
 from tests.support.api import eventually
 from tests.support.databases import sqlite_only
@@ -162,7 +162,7 @@ def test_a_unit_recalled_on_its_way_stays_where_it_had_got_to(town, clock):
         town.report(job, "recalled")
         eventually(is_across_the_river)
     town.patch(path, **spot(0, 0))
-    halt_recalled(town.database, job["id"])
+    place_recalled_unit(town.database, job["id"])
     assert not is_across_the_river()
 
 

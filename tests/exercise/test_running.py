@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 import pytest
 
 from app.accounts.sign_in import sign_in_by_link
-from app.exercise.agenda import Agenda
 from app.exercise.director import tick
 from app.exercise.models import Cue, Exercise
+from app.exercise.next_events import NextEvents
 from app.exercise.truth import true_minutes
 from app.incidents.models import Incident
 from app.maps.install import install_demo_map
@@ -113,7 +113,7 @@ def test_two_servers_play_each_call_and_each_report_once(fleet):
     with drill.database.write() as ctx:
         inside = enter(ctx, drill.slug)
         calls_to_come = ctx.session.query(Cue).filter_by(kind="call").count()
-        agenda = Agenda.of(inside, ctx.session.get(Exercise, inside.operation_id))
+        agenda = NextEvents.of(inside, ctx.session.get(Exercise, inside.operation_id))
         inside.operation.clock_time += timedelta(hours=5)
     before = len(drill.items("incidents"))
     for _ in range(2):

@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from app.planning.replan import plan_now
+from app.planning.worker.replan import plan_now
 from tests.support.databases import NOON, sqlite_only
 
 

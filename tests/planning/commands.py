@@ -110,10 +110,12 @@ class Commands:
         dispatching.dispatch_by_hand(self.ctx, order)
 
     def send_next(self):
-        dispatching.dispatch_next(self.ctx, dispatching.NextStopOrder(unit_id=self.any(Unit).id))
+        dispatching.dispatch_next(self.ctx, dispatching.DispatchNext(unit_id=self.any(Unit).id))
 
     def send_idle(self):
-        dispatching.dispatch_idle(self.ctx, dispatching.IdleOrder(overflow=self.rng.random() < 0.3))
+        dispatching.dispatch_idle(
+            self.ctx, dispatching.DispatchIdle(overflow=self.rng.random() < 0.3)
+        )
 
     def report(self):
         late = self.ctx.now - timedelta(minutes=5) if self.rng.random() < 0.2 else None

@@ -1,6 +1,6 @@
 import pytest
 
-from app.planning.replan import plan_now
+from app.planning.worker.replan import plan_now
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """From advice to assignments."""
 
 from app.operations.service import enter
-from app.planning.turn import Turn
+from app.planning.worker.turn import Turn
 from tests.support.databases import sqlite_only
 from tests.support.plans import ids, north
 

@@ -15,7 +15,7 @@ from app.incidents.models import Incident
 from app.operations.schemas import NewOperation
 from app.operations.service import create_operation, enter
 from app.patients.models import Patient
-from app.planning.replan import plan_now
+from app.planning.worker.replan import plan_now
 from app.units.models import Unit
 from tests.planning.commands import WEIGHTS, Commands
 

@@ -4,7 +4,7 @@ from app.closures import warnings
 from app.dispatch.models import Status
 from app.geo.point import Point
 from app.operations.service import enter
-from app.planning.replan import plan_now
+from app.planning.worker.replan import plan_now
 
 ALERT = """<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">
 <identifier>1</identifier><sender>weather.example</sender><sent>2030-06-01T11:00:00+00:00</sent>

@@ -1,7 +1,7 @@
 """An operation with something of everything in it."""
 
 from app.operations.service import enter
-from app.planning.replan import plan_now
+from app.planning.worker.replan import plan_now
 
 # Stands in every patient detail, so that a test can look for it.
 PATIENT_SECRET = "zq7secret"

@@ -13,7 +13,7 @@ from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.journal.models import Entry
 from app.patients.models import Patient
-from app.planning.models import StoredPlan
+from app.planning.store.models import StoredPlan
 from app.units.models import Unit
 
 FORMAT = "turnout-operation"

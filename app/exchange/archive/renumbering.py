@@ -10,8 +10,8 @@ from typing import Any
 from app.core.errors import Invalid
 from app.exchange.archive.layout import CARRIED
 from app.exchange.archive.reading import Row
-from app.planning import plans
 from app.planning.schemas import PlanBody
+from app.planning.store import plans
 
 TABLE_OF = {model.noun: name for name, model in CARRIED.items() if hasattr(model, "noun")} | {
     "operation": "operations",

@@ -9,7 +9,7 @@ from app.core.models import Base
 from app.exchange.archive.layout import CARRIED, FORMAT, VERSION, column_names
 from app.operations.context import OperationContext
 from app.operations.models import Operation
-from app.planning import plans
+from app.planning.store import plans
 
 
 def write_archive(ctx: OperationContext) -> bytes:

@@ -13,7 +13,7 @@ from app.exchange.exports.geojson import feature_collection
 from app.exchange.exports.spreadsheets import as_csv, as_xlsx
 from app.exchange.exports.tables import TABLES
 from app.operations.context import OperationContext
-from app.planning.problems import problem_documents
+from app.planning.search.problem_files import problem_documents
 
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -9,7 +9,7 @@ from app.exchange.alerts.views import is_on_map
 from app.exchange.exports.plan_rows import Destinations
 from app.exchange.exports.tables import TABLES
 from app.operations.context import OperationContext
-from app.planning.plans import latest_plan
+from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
 Feature = dict[str, Any]

@@ -8,8 +8,8 @@ from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.operations.places import PlacedRecord
 from app.patients.models import Patient
-from app.planning.plans import latest_plan
 from app.planning.schemas import Concern, Stop
+from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
 PLAN_COLUMNS = [

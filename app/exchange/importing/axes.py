@@ -5,7 +5,7 @@ from contextlib import suppress
 from statistics import median
 
 from app.exchange.importing import headers as usual
-from app.exchange.importing.draft import Draft
+from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.guessing import best_header
 from app.exchange.reading.notices import Choice, Undecided, choice, note, quoted
 from app.exchange.reading.table import GEOMETRY
@@ -19,7 +19,7 @@ FAR_KM = 1000
 SAMPLE_CELLS = 20
 
 
-def find_place_columns(draft: Draft) -> None:
+def find_place_columns(draft: ImportDraft) -> None:
     """In order of trust: the user's choice, a geometry, named axes, one column, x and y."""
     chosen, columns = draft.options.columns, draft.columns
     axes_chosen = chosen.get("lat") or chosen.get("lon")
@@ -65,16 +65,16 @@ def spoken(place: Point) -> str:
     return f"{abs(place.lat):.2f}° {north}, {abs(place.lon):.2f}° {east}"
 
 
-def _outranks_axes(draft: Draft, position: str) -> bool:
+def _outranks_axes(draft: ImportDraft, position: str) -> bool:
     return position == GEOMETRY or "position" in draft.options.columns
 
 
-def _has_default_place(draft: Draft, name: str) -> bool:
+def _has_default_place(draft: ImportDraft, name: str) -> bool:
     given = draft.options.defaults.keys()
     return name in given or {"lat", "lon"} <= given | draft.columns.headers.keys()
 
 
-def _position_column(draft: Draft) -> str | None:
+def _position_column(draft: ImportDraft) -> str | None:
     """A column called "Location" may hold addresses, so the cells decide."""
     table = draft.table
     samples = {header: _sample(table.column(header)) for header in table.headers}
@@ -106,7 +106,7 @@ def _is_unmistakable(cell: str) -> bool:
     return cell.upper().startswith("POINT") or cell.count(".") == 2 or cell.count("°") == 2
 
 
-def _use_x_and_y(draft: Draft) -> None:
+def _use_x_and_y(draft: ImportDraft) -> None:
     table, columns = draft.table, draft.columns
     x, y = (best_header(table, table.headers, spellings) for spellings in (usual.X, usual.Y))
     if not (x and y) or x == y:
@@ -128,7 +128,7 @@ def _use_x_and_y(draft: Draft) -> None:
     columns.guess("lon", x if x_is_lon else y)
 
 
-def _order_of_x_and_y(draft: Draft, x: str, y: str) -> tuple[bool, str]:
+def _order_of_x_and_y(draft: ImportDraft, x: str, y: str) -> tuple[bool, str]:
     """Whether x is the longitude, and the evidence."""
     xs, ys = draft.source.column(x), draft.source.column(y)
     for x_is_lon, cells in ((True, xs), (False, ys)):

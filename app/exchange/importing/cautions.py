@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from app.exchange.importing.draft import Draft, Values
+from app.exchange.importing.draft import ImportDraft, Values
 from app.exchange.importing.guessing import best_header
 from app.exchange.importing.schemas import Kind
 from app.exchange.reading.notices import choice, counted, note, quoted, warning
@@ -13,7 +13,7 @@ LONG_AGO = timedelta(days=7)
 PRIORITY = "priority, final priority, Priorität, priorité, prioridad, prioridade"
 
 
-def add_cautions(draft: Draft) -> None:
+def add_cautions(draft: ImportDraft) -> None:
     if draft.kind == Kind.HOSPITALS:
         _about_hospitals(draft)
     elif draft.kind == Kind.UNITS:
@@ -25,12 +25,12 @@ def add_cautions(draft: Draft) -> None:
         _about_age(draft)
 
 
-def _count(draft: Draft, applies: Callable[[Values], object]) -> str | None:
+def _count(draft: ImportDraft, applies: Callable[[Values], object]) -> str | None:
     number = sum(bool(applies(values)) for values in draft.values.values())
     return counted(number, "row") if number else None
 
 
-def _about_hospitals(draft: Draft) -> None:
+def _about_hospitals(draft: ImportDraft) -> None:
     if closed := _count(draft, lambda values: values.get("closed")):
         draft.notices.append(note(f"Marked as closed, and so never a destination: {closed}."))
     if unknown := _count(draft, lambda values: values.get("beds") is None):
@@ -41,7 +41,7 @@ def _about_hospitals(draft: Draft) -> None:
     _about_facility_types(draft)
 
 
-def _about_facility_types(draft: Draft) -> None:
+def _about_facility_types(draft: ImportDraft) -> None:
     header = best_header(draft.table, draft.table.headers, "type, facility type, Typ, tipo")
     kinds = sorted(set(draft.table.column(header))) if header else []
     if unfit := [kind for kind in kinds if any(word in kind.lower() for word in NOT_ACUTE)]:
@@ -50,7 +50,7 @@ def _about_facility_types(draft: Draft) -> None:
         draft.notices.append(warning(message, choice("Leave them out", filters=[rule])))
 
 
-def _about_units(draft: Draft) -> None:
+def _about_units(draft: ImportDraft) -> None:
     if resting := _count(draft, lambda values: values.get("in_service") is False):
         draft.notices.append(note(f"Marked as out of service, and so not planned: {resting}."))
     idle = _count(
@@ -67,7 +67,7 @@ def _about_units(draft: Draft) -> None:
         )
 
 
-def _about_age(draft: Draft) -> None:
+def _about_age(draft: ImportDraft) -> None:
     cutoff = (draft.dialect.now - LONG_AGO).isoformat()
     old = _count(
         draft, lambda row: row.get("reported_at", cutoff) < cutoff and row.get("status") != "closed"
@@ -78,7 +78,7 @@ def _about_age(draft: Draft) -> None:
         draft.notices.append(warning(message, afresh, field="reported_at"))
 
 
-def _about_urgency(draft: Draft) -> None:
+def _about_urgency(draft: ImportDraft) -> None:
     if draft.kind == Kind.PATIENTS:
         if untriaged := _count(draft, lambda values: "triage" not in values):
             message = f"Patients without a triage are planned as red: {untriaged}."

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from app.core.errors import Invalid
 from app.core.schemas import describe
 from app.exchange.importing import cells, times
-from app.exchange.importing.draft import Draft
+from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.fields import Field, validator
 from app.exchange.reading.notices import Undecided, choice, counted, note, quoted, warning
 
@@ -24,7 +24,7 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def read_field(draft: Draft, field: Field) -> None:
+def read_field(draft: ImportDraft, field: Field) -> None:
     texts = _texts(draft, field)
     dialect = draft.dialect
     if field.read in TIME_READERS:
@@ -48,14 +48,14 @@ def read_field(draft: Draft, field: Field) -> None:
             draft.reject(row, field.name, "is empty")
 
 
-def _texts(draft: Draft, field: Field) -> list[str]:
+def _texts(draft: ImportDraft, field: Field) -> list[str]:
     texts = draft.cells(field.name)
     if field.name == "reported_at" and "reported_time" in draft.columns.headers:
         return list(map(times.with_time_of_day, texts, draft.cells("reported_time")))
     return texts
 
 
-def _reader(draft: Draft, field: Field, dialect: cells.Dialect) -> Callable[[str], Any]:
+def _reader(draft: ImportDraft, field: Field, dialect: cells.Dialect) -> Callable[[str], Any]:
     rule = validator(draft.kind, field.name)
     # "None" or "-" can be a name, but never a number or a reference.
     is_free_text = field.read in TEXT_READERS and field.name not in ("external_ref", "tag")
@@ -83,7 +83,7 @@ def _given(read: Callable[[str], Any], text: str, source: str) -> Any:
 
 
 def _readings(
-    draft: Draft, field: Field, texts: list[str], read: Callable[[str], Any], default: Any
+    draft: ImportDraft, field: Field, texts: list[str], read: Callable[[str], Any], default: Any
 ) -> dict[str, Any]:
     """The value of each distinct text, or its error. Under a value map, the default fills in."""
     mapped = {
@@ -114,7 +114,7 @@ def _readings(
 
 
 def _forgive(
-    draft: Draft, field: Field, texts: list[str], readings: dict[str, Any], default: Any
+    draft: ImportDraft, field: Field, texts: list[str], readings: dict[str, Any], default: Any
 ) -> bool:
     """Do without what cannot be read in a column that was only a guess, where that is safe."""
     bad = [
@@ -143,7 +143,7 @@ def _forgive(
     return True
 
 
-def _date_order(draft: Draft, field: Field, texts: list[str]) -> bool | None:
+def _date_order(draft: ImportDraft, field: Field, texts: list[str]) -> bool | None:
     """Whether days come first: by the options, this column, or the file's other dates."""
     if draft.options.day_first is not None:
         return draft.options.day_first
@@ -173,7 +173,7 @@ def _date_order(draft: Draft, field: Field, texts: list[str]) -> bool | None:
     return None
 
 
-def _missing(draft: Draft, field: Field) -> Undecided:
+def _missing(draft: ImportDraft, field: Field) -> Undecided:
     choices = [
         choice("Take it from a column", columns={field.name: "HEADER"}),
         choice("Give all rows the same", defaults={field.name: field.example or "VALUE"}),

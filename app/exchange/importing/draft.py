@@ -15,7 +15,7 @@ Values = dict[str, Any]
 
 
 @dataclass
-class Draft:
+class ImportDraft:
     kind: Kind
     options: ImportOptions
     dialect: Dialect

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from app.exchange.importing.cautions import add_cautions
 from app.exchange.importing.converting import fold, read_field
-from app.exchange.importing.draft import Draft, Values
+from app.exchange.importing.draft import ImportDraft, Values
 from app.exchange.importing.fields import FIELDS, PLACE_FIELDS
 from app.exchange.importing.guessing import choose_columns, require_header
 from app.exchange.importing.places import read_places
@@ -15,7 +15,7 @@ from app.exchange.reading.notices import Undecided, counted, note, quoted, warni
 from app.exchange.reading.table import Table
 
 
-def fill(draft: Draft) -> None:
+def fill(draft: ImportDraft) -> None:
     """Goes on past a question where it can, so that the user hears of all of them at once."""
     with _asking(draft):
         draft.table = _filtered(draft)
@@ -43,14 +43,14 @@ def fill(draft: Draft) -> None:
 
 
 @contextmanager
-def _asking(draft: Draft) -> Iterator[None]:
+def _asking(draft: ImportDraft) -> Iterator[None]:
     try:
         yield
     except Undecided as undecided:
         draft.notices.append(undecided.question)
 
 
-def _filtered(draft: Draft) -> Table:
+def _filtered(draft: ImportDraft) -> Table:
     table, rows = draft.source, draft.source.rows
     for rule in draft.options.filters:
         index = table.headers.index(require_header(table, rule.column))
@@ -59,7 +59,7 @@ def _filtered(draft: Draft) -> Table:
     return _own_layer(draft, replace(table, rows=rows))
 
 
-def _own_layer(draft: Draft, table: Table) -> Table:
+def _own_layer(draft: ImportDraft, table: Table) -> Table:
     """An exported map holds records of every kind."""
     layers = table.column("layer") if "layer" in table.headers else []
     if draft.noun not in layers or len(set(layers)) == 1:
@@ -69,7 +69,7 @@ def _own_layer(draft: Draft, table: Table) -> Table:
     return replace(table, rows=rows)
 
 
-def _require_rows(draft: Draft) -> None:
+def _require_rows(draft: ImportDraft) -> None:
     if not draft.source.rows:
         raise Undecided(
             f"There are no rows below the header {quoted(', '.join(draft.source.headers))}."
@@ -78,7 +78,7 @@ def _require_rows(draft: Draft) -> None:
         raise Undecided(f"The filters leave none of the {counted(len(draft.source.rows), 'row')}.")
 
 
-def _decimal_mark(draft: Draft) -> str:
+def _decimal_mark(draft: ImportDraft) -> str:
     """The coordinates have decimals, so they show whether 1,250 is more than a thousand."""
     has_commas = any("," in cell for cell in draft.cells("lat")) or any(
         cell.count(",") > 1 and "." not in cell for cell in draft.cells("position")
@@ -99,7 +99,7 @@ def _apply_status(kind: Kind, values: Values) -> None:
         values["status"] = "closed" if is_closed else "open"
 
 
-def _free_unlinked_patients(draft: Draft) -> None:
+def _free_unlinked_patients(draft: ImportDraft) -> None:
     unlinked = [
         row
         for row, values in draft.values.items()

@@ -2,22 +2,22 @@
 
 from collections.abc import Sequence
 
-from app.exchange.importing.draft import Draft, Values
+from app.exchange.importing.draft import ImportDraft, Values
 from app.exchange.importing.guessing import best_header
 from app.exchange.importing.headers import BARE_ID
-from app.exchange.importing.likeness import (
-    LIKENESS,
+from app.exchange.importing.records import Item, Known
+from app.exchange.importing.schemas import Kind
+from app.exchange.importing.similarity import (
+    COMPARED_BY,
     ORIGIN,
     SAME_PLACE_KM,
     km_between,
-    match_by_likeness,
+    match_by_similarity,
 )
-from app.exchange.importing.records import Item, Known
-from app.exchange.importing.schemas import Kind
 from app.exchange.reading.notices import choice, counted, note, quoted, warning
 
 
-def match(draft: Draft, known: Sequence[Known], file_digest: str) -> list[Item]:
+def match(draft: ImportDraft, known: Sequence[Known], file_digest: str) -> list[Item]:
     by_reference = {each.current["external_ref"]: each for each in known}
     by_reference.pop(None, None)
     _check_guessed_reference(draft, by_reference)
@@ -27,9 +27,11 @@ def match(draft: Draft, known: Sequence[Known], file_digest: str) -> list[Item]:
         if draft.kind == Kind.PATIENTS and not item.values.keys() & {"tag", "external_ref"}:
             item.values[ORIGIN] = f"{file_digest}:{item.row}"
     identified = sum(item.known is not None for item in items)
-    match_by_likeness(draft.kind, items, known)
+    match_by_similarity(draft.kind, items, known)
     if alike := sum(item.known is not None for item in items) - identified:
-        message = f"Recognised {counted(alike, draft.noun)} already here by {LIKENESS[draft.kind]}."
+        message = (
+            f"Recognised {counted(alike, draft.noun)} already here by {COMPARED_BY[draft.kind]}."
+        )
         draft.notices.append(note(message))
     if draft.kind == Kind.PATIENTS:
         items = _with_free_tags(draft, items, known)
@@ -43,7 +45,7 @@ def match(draft: Draft, known: Sequence[Known], file_digest: str) -> list[Item]:
     return items
 
 
-def _check_guessed_reference(draft: Draft, by_reference: dict[str, Known]) -> None:
+def _check_guessed_reference(draft: ImportDraft, by_reference: dict[str, Known]) -> None:
     """A column called just "ID" may number something else, or start from 1 in every file."""
     header = best_header(draft.table, [draft.columns.headers.get("external_ref", "")], BARE_ID)
     if not header or "external_ref" not in draft.columns.guessed:
@@ -74,7 +76,7 @@ def _are_strangers(one: Values, other: Values) -> bool:
     return is_renamed and km_between(one, other) > SAME_PLACE_KM
 
 
-def _one_item_a_reference(draft: Draft) -> list[Item]:
+def _one_item_a_reference(draft: ImportDraft) -> list[Item]:
     items: dict[str | int, Item] = {}
     disputes = []
     for row, values in draft.sound_rows().items():
@@ -108,7 +110,7 @@ def _combined(earlier: Values, later: Values) -> Values:
     return values
 
 
-def _with_free_tags(draft: Draft, items: list[Item], known: Sequence[Known]) -> list[Item]:
+def _with_free_tags(draft: ImportDraft, items: list[Item], known: Sequence[Known]) -> list[Item]:
     holders = {each.current["tag"]: each for each in known if not each.is_closed}
     rows: dict[str, int] = {}
     kept = []
@@ -123,7 +125,7 @@ def _with_free_tags(draft: Draft, items: list[Item], known: Sequence[Known]) -> 
     return kept
 
 
-def _warn_of_closed_patients(draft: Draft, items: Sequence[Item]) -> None:
+def _warn_of_closed_patients(draft: ImportDraft, items: Sequence[Item]) -> None:
     """Such a row gets no ambulance, and may be somebody new with the same tag."""
     rows = [
         item.row

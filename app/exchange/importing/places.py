@@ -13,7 +13,7 @@ from app.exchange.importing.axes import (
     spoken,
 )
 from app.exchange.importing.cells import is_blank
-from app.exchange.importing.draft import Draft
+from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.words import plain
 from app.exchange.reading.notices import Choice, Undecided, choice, note, quoted, warning
 from app.geo.coordinates import Axis, CoordinateError, parse_degrees, parse_position
@@ -27,7 +27,7 @@ class Misplaced(Exception):
     """Its arguments are the field and the cause."""
 
 
-def read_places(draft: Draft) -> None:
+def read_places(draft: ImportDraft) -> None:
     find_place_columns(draft)
     _refuse_swapped_columns(draft)
     default, place_of = _default_place(draft), cache(_place)
@@ -70,7 +70,7 @@ def _degrees(cell: str, axis: Axis) -> float:
         raise Misplaced(axis, str(error) if cell else "is empty") from None
 
 
-def _default_place(draft: Draft) -> Point | None:
+def _default_place(draft: ImportDraft) -> Point | None:
     lat, lon, position = (draft.options.defaults.get(name, "") for name in (*AXES, "position"))
     try:
         return _place(lat, lon, position)
@@ -78,7 +78,7 @@ def _default_place(draft: Draft) -> Point | None:
         raise Invalid(f"default {fault.args[0]}", fault.args[1]) from None
 
 
-def _refuse_swapped_columns(draft: Draft) -> None:
+def _refuse_swapped_columns(draft: ImportDraft) -> None:
     """Headers that say latitude and longitude are never overruled without asking."""
     pairs = number_pairs(draft.cells("lat"), draft.cells("lon"))
     if len(pairs) > 1 and all(abs(lon) <= 90 < abs(lat) <= 180 for lat, lon in pairs):
@@ -87,7 +87,7 @@ def _refuse_swapped_columns(draft: Draft) -> None:
         raise Undecided(message, _swap(draft), field="lat")
 
 
-def _latitude_first(draft: Draft) -> list[str]:
+def _latitude_first(draft: ImportDraft) -> list[str]:
     """The position column. Two bare numbers are latitude and longitude, unless shown not to be."""
     cells = draft.cells("position")
     bare = [BARE_PAIR.fullmatch(cell) for cell in cells]
@@ -105,7 +105,7 @@ def _latitude_first(draft: Draft) -> list[str]:
     ]
 
 
-def _why_longitude_first(draft: Draft, pairs: list[tuple[float, float]]) -> str | None:
+def _why_longitude_first(draft: ImportDraft, pairs: list[tuple[float, float]]) -> str | None:
     header = plain(draft.columns.headers["position"])
     first, second = middle(pairs)
     if re.search(r"lat.*(lon|lng)", header):
@@ -119,7 +119,7 @@ def _why_longitude_first(draft: Draft, pairs: list[tuple[float, float]]) -> str 
     return None
 
 
-def _warn_if_far_away(draft: Draft) -> None:
+def _warn_if_far_away(draft: ImportDraft) -> None:
     places = [(each["lat"], each["lon"]) for each in draft.values.values() if "lat" in each]
     if not places or draft.centre is None:
         return
@@ -134,7 +134,7 @@ def _warn_if_far_away(draft: Draft) -> None:
         draft.notices.append(warning(message, *([_swap(draft)] if is_swapped else [])))
 
 
-def _swap(draft: Draft) -> Choice:
+def _swap(draft: ImportDraft) -> Choice:
     headers, label = draft.columns.headers, "Swap latitude and longitude"
     if {"lat", "lon"} <= headers.keys():
         return choice(label, columns={"lat": headers["lon"], "lon": headers["lat"]})

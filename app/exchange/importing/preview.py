@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from app.exchange.importing.draft import Draft, Values
+from app.exchange.importing.draft import ImportDraft, Values
 from app.exchange.importing.fields import FIELDS
 from app.exchange.importing.records import Item
 from app.exchange.importing.schemas import ImportOptions, ImportReport
@@ -52,7 +52,7 @@ class Preview(ImportReport):
     places: list[Values] = Field(description=f"For a map: at most {SHOWN_PLACES}, evenly spread")
 
 
-def preview_of(draft: Draft, report: ImportReport, items: Sequence[Item]) -> Preview:
+def preview_of(draft: ImportDraft, report: ImportReport, items: Sequence[Item]) -> Preview:
     # Rows are shown even while a question or an error keeps them from becoming records.
     items = items or [Item(row, values) for row, values in draft.values.items()]
     placed = [item.values for item in items if "lat" in item.values]
@@ -74,7 +74,7 @@ def preview_of(draft: Draft, report: ImportReport, items: Sequence[Item]) -> Pre
     )
 
 
-def _column(draft: Draft, header: str) -> Column:
+def _column(draft: ImportDraft, header: str) -> Column:
     counts = Counter(draft.source.column(header))
     texts = None
     if len(counts) <= MOST_TEXTS and all(len(text) <= 200 for text in counts):
@@ -82,14 +82,14 @@ def _column(draft: Draft, header: str) -> Column:
     return Column(header=header, example=next(filter(None, counts), "")[:80], texts=texts)
 
 
-def _readings(draft: Draft, name: str) -> dict[str, Any] | None:
+def _readings(draft: ImportDraft, name: str) -> dict[str, Any] | None:
     readings = draft.readings.get(name, {})
     if name not in MAPPABLE or name not in draft.columns.headers or len(readings) > MOST_TEXTS:
         return None
     return readings
 
 
-def _record(draft: Draft, item: Item) -> RecordView:
+def _record(draft: ImportDraft, item: Item) -> RecordView:
     values = {name: value for name, value in item.values.items() if name in FIELDS[draft.kind]}
     if item.known is None:
         return RecordView(row=item.row, outcome="new", values=values)

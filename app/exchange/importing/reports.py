@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from app.core.errors import Refusal
-from app.exchange.importing.draft import Draft
+from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.fields import FIELDS
 from app.exchange.importing.records import Item
 from app.exchange.importing.schemas import Counts, ImportReport
@@ -27,7 +27,7 @@ class NotImported(Refusal):
         self.report = report
 
 
-def report_on(draft: Draft, items: Sequence[Item]) -> ImportReport:
+def report_on(draft: ImportDraft, items: Sequence[Item]) -> ImportReport:
     counts = _counts(draft, items)
     may_skip = draft.options.skip_bad_rows and bool(items)
     headers = draft.columns.headers
@@ -42,7 +42,7 @@ def report_on(draft: Draft, items: Sequence[Item]) -> ImportReport:
     )
 
 
-def _counts(draft: Draft, items: Sequence[Item]) -> Counts:
+def _counts(draft: ImportDraft, items: Sequence[Item]) -> Counts:
     counts = Counts(rows=len(draft.source.rows), bad=len({error.row for error in draft.errors}))
     if draft.has_questions:
         return counts
@@ -55,7 +55,7 @@ def _counts(draft: Draft, items: Sequence[Item]) -> Counts:
     return counts
 
 
-def _summary(draft: Draft, counts: Counts) -> str:
+def _summary(draft: ImportDraft, counts: Counts) -> str:
     rows = counted(counts.rows, "row")
     if draft.has_questions:
         return f"{rows}, waiting for an answer."

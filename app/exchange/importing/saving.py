@@ -12,10 +12,10 @@ from app.dispatch import updates
 from app.dispatch.models import Assignment
 from app.exchange.importing.draft import Values
 from app.exchange.importing.fields import SCHEMAS
-from app.exchange.importing.likeness import ORIGIN
 from app.exchange.importing.models import ImportedValues
 from app.exchange.importing.records import MODELS, Item, Known
 from app.exchange.importing.schemas import Kind
+from app.exchange.importing.similarity import ORIGIN
 from app.hospitals.schemas import HospitalChange
 from app.hospitals.service import create_hospitals, require_room_for_hospitals
 from app.incidents.schemas import IncidentChange

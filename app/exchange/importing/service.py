@@ -11,7 +11,7 @@ from app.core.errors import Conflict
 from app.exchange.importing import recipes, words
 from app.exchange.importing.axes import middle
 from app.exchange.importing.cells import Dialect
-from app.exchange.importing.draft import Draft
+from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.drafting import fill
 from app.exchange.importing.guessing import check_field_names, recogniser
 from app.exchange.importing.matching import match
@@ -37,7 +37,7 @@ class Upload:
     options: ImportOptions
 
 
-def prepare(database: Database, actor: Actor, slug: str, upload: Upload) -> Draft:
+def prepare(database: Database, actor: Actor, slug: str, upload: Upload) -> ImportDraft:
     """Read the file and convert its rows, with no transaction open meanwhile."""
     kind, options = upload.kind, upload.options
     check_field_names(kind, options)
@@ -48,14 +48,14 @@ def prepare(database: Database, actor: Actor, slug: str, upload: Upload) -> Draf
             options = recalled
             notices.append(note("Set up as for the last file with these columns."))
         dialect, centre = _dialect(ctx, kind, options), _centre(ctx)
-    draft = Draft(kind, options, dialect, centre, table, table, notices=notices)
+    draft = ImportDraft(kind, options, dialect, centre, table, table, notices=notices)
     if not draft.has_questions:
         fill(draft)
     return draft
 
 
 def rehearse(
-    ctx: OperationContext, upload: Upload, draft: Draft
+    ctx: OperationContext, upload: Upload, draft: ImportDraft
 ) -> tuple[ImportReport, list[Item]]:
     """What `commit` would do. A draft is good for one rehearsal or one commit."""
     report, items = _matched(ctx, upload, draft)
@@ -68,7 +68,7 @@ def rehearse(
     return report, items
 
 
-def commit(ctx: OperationContext, upload: Upload, draft: Draft) -> ImportReport:
+def commit(ctx: OperationContext, upload: Upload, draft: ImportDraft) -> ImportReport:
     """All or nothing, in the caller's one transaction, and so with one new plan."""
     report, items = _matched(ctx, upload, draft)
     if not report.ready:
@@ -81,7 +81,7 @@ def commit(ctx: OperationContext, upload: Upload, draft: Draft) -> ImportReport:
 
 
 def _matched(
-    ctx: OperationContext, upload: Upload, draft: Draft
+    ctx: OperationContext, upload: Upload, draft: ImportDraft
 ) -> tuple[ImportReport, list[Item]]:
     items = []
     if not draft.has_questions:

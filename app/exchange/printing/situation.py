@@ -15,8 +15,8 @@ from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN
 from app.operations.context import OperationContext
 from app.patients.models import Patient
-from app.planning.plans import latest_plan
 from app.planning.schemas import Plan
+from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
 T = TypeVar("T")
@@ -35,7 +35,7 @@ class Excerpt(Generic[T]):
 
 
 @dataclass(frozen=True)
-class Situation:
+class SituationReport:
     # By (severity, status), (triage, status) and (kind, state).
     incidents: Counter[tuple[Any, str]]
     patients: Counter[tuple[Any, str]]
@@ -48,14 +48,14 @@ class Situation:
     unserved: Counter[str]
 
 
-def situation(ctx: OperationContext) -> Situation:
+def situation(ctx: OperationContext) -> SituationReport:
     incidents = incident_views(ctx, ctx.all(Incident, IS_OPEN))
     incidents.sort(key=lambda each: (-each.severity, not each.needs_left, each.reported_at))
     hospitals = hospital_views(ctx, ctx.all(Hospital, ~Hospital.closed))
     hospitals.sort(key=lambda each: (-each.beds_reserved - each.beds_arrived, each.name))
     units = unit_views(ctx, ctx.all(Unit, ~Unit.retired))
     plan = latest_plan(ctx)
-    return Situation(
+    return SituationReport(
         incidents=_tally(ctx, Incident, Incident.severity),
         patients=_tally(ctx, Patient, Patient.triage),
         units=Counter((each.kind, "busy" if each.assignment_id else each.status) for each in units),

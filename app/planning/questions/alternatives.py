@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.geo.point import Floats
-from app.planning.answers import Answer
 from app.planning.names import is_hospital
+from app.planning.search.answers import Answer
 from solvers import Visit
 
 

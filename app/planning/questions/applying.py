@@ -16,6 +16,7 @@ from app.hospitals.service import create_hospital
 from app.operations.context import OperationContext
 from app.operations.schemas import OperationChange
 from app.operations.service import update_operation
+from app.planning.problem.situation import HospitalState, Policy, Situation, UnitState
 from app.planning.questions.suppositions import (
     AddBeds,
     AddHospital,
@@ -26,7 +27,6 @@ from app.planning.questions.suppositions import (
     RemoveUnits,
     Reweigh,
 )
-from app.planning.situation import HospitalState, Policy, Situation, UnitState
 from app.units.models import Unit, UnitKind
 from app.units.schemas import NewUnit, UnitChange
 from app.units.service import create_units

@@ -11,8 +11,8 @@ from app.core.database import Database
 from app.core.schemas import Minutes, Output, Time
 from app.geo.point import Point
 from app.operations.service import enter
-from app.planning.drafts import Draft
 from app.planning.names import id_of, unit_name
+from app.planning.problem.snapshot import take_snapshot
 from app.planning.questions.applying import supposing
 from app.planning.questions.curves import Curve, curves_of
 from app.planning.questions.effects import effect_of
@@ -20,7 +20,7 @@ from app.planning.questions.resolving import arrival_point
 from app.planning.questions.suppositions import AddBeds, AddUnits, Count, Somewhere
 from app.planning.questions.variants import Baseline
 from app.planning.questions.what_if import NOISY
-from app.planning.snapshot import take_snapshot
+from app.planning.search.drafts import DraftPlan
 from app.units.models import UnitKind
 
 SEARCH_SECONDS = 0.12
@@ -85,7 +85,9 @@ def advise(database: Database, actor: Actor, slug: str, question: HelpQuestion) 
     )
 
 
-def _units(draft: Draft, capabilities: dict[str, str], base: Point) -> Iterator[tuple[int, Help]]:
+def _units(
+    draft: DraftPlan, capabilities: dict[str, str], base: Point
+) -> Iterator[tuple[int, Help]]:
     """Each with the number of those who wait for such a unit."""
     demand = Counter(key for incident in draft.situation.incidents for key in incident.needs)
     unit = AddUnits(type="add_units", **base._asdict())
@@ -96,7 +98,7 @@ def _units(draft: Draft, capabilities: dict[str, str], base: Point) -> Iterator[
     yield len(draft.situation.patients), Help(label="One more ambulance", change=ambulance)
 
 
-def _beds(draft: Draft, beds: int) -> Iterator[tuple[int, Help]]:
+def _beds(draft: DraftPlan, beds: int) -> Iterator[tuple[int, Help]]:
     """More beds can only help at a hospital that the plan fills."""
     load = Counter(stop for route in draft.ambulance.routes.values() for stop in route)
     carried = sum(patient.triage != "green" for patient in draft.situation.patients)

@@ -10,15 +10,15 @@ import numpy as np
 
 from app.core.schemas import Output
 from app.geo.point import Point, as_array, great_circle_km
-from app.planning.ambulance import MOST_PATIENTS, TRIAGE_ORDER
-from app.planning.drafts import Draft
 from app.planning.names import id_of, target_of
+from app.planning.problem.ambulance import MOST_PATIENTS, TRIAGE_ORDER
+from app.planning.problem.situation import HospitalState, Situation
 from app.planning.questions.applying import supposing
 from app.planning.questions.effects import Times, levels_of, timings_of
 from app.planning.questions.suppositions import AddHospital, AddUnits, Change, RemoveUnits, Reweigh
 from app.planning.questions.variants import Baseline
 from app.planning.schemas import Target
-from app.planning.situation import HospitalState, Situation
+from app.planning.search.drafts import DraftPlan
 from app.units.models import UnitKind
 
 Variable = Literal["ambulances", "hospitals", "beds", "red_weight"]
@@ -72,7 +72,7 @@ def _curve(baseline: Baseline, variable: Variable, now: float | None, variants: 
     return Curve(variable=variable, now=now, points=[_point(x, drafts[x], patients) for x in alike])
 
 
-def _point(x: float, draft: Draft, patients: set[Target]) -> CurvePoint:
+def _point(x: float, draft: DraftPlan, patients: set[Target]) -> CurvePoint:
     timings, levels = timings_of(draft), levels_of(draft)
     groups = {
         triage: [timings[key] for key in patients & timings.keys() if levels[key] == triage]
@@ -94,7 +94,7 @@ def _fleets(situation: Situation, fleet: list[int], base: Point) -> Variants:
         yield size, supposing(situation, change)
 
 
-def _by_use(draft: Draft) -> list[HospitalState]:
+def _by_use(draft: DraftPlan) -> list[HospitalState]:
     """The hospitals that are planned with, those that receive the most patients first."""
     load = Counter(stop for route in draft.ambulance.routes.values() for stop in route)
     names = [each["id"] for each in draft.ambulance.posed.document["hospitals"]]

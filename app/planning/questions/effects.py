@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 from pydantic import Field
 
 from app.core.schemas import Output
-from app.planning.drafts import Draft
 from app.planning.names import is_hospital, target_of
 from app.planning.schemas import Target
-from app.planning.timetable import unserved_of
+from app.planning.search.drafts import DraftPlan
+from app.planning.search.timetable import unserved_of
 
 LEVELS = ("5", "4", "3", "2", "1", "red", "yellow", "green")
 
@@ -62,7 +62,7 @@ class Effect(Output):
     counts_after: Counts
 
 
-def effect_of(before: Draft, after: Draft) -> Effect:
+def effect_of(before: DraftPlan, after: DraftPlan) -> Effect:
     pairs, levels = comparable(before, after), levels_of(before)
     policy = before.situation.policy
     weights = policy.severity_weights | policy.triage_weights
@@ -87,7 +87,7 @@ def effect_of(before: Draft, after: Draft) -> Effect:
     )
 
 
-def comparable(before: Draft, after: Draft) -> dict[Target, tuple[Timing, Timing]]:
+def comparable(before: DraftPlan, after: DraftPlan) -> dict[Target, tuple[Timing, Timing]]:
     old, new = timings_of(before), timings_of(after)
     lacked, lacks = _lacking(before), _lacking(after)
     return {
@@ -95,7 +95,7 @@ def comparable(before: Draft, after: Draft) -> dict[Target, tuple[Timing, Timing
     }
 
 
-def timings_of(draft: Draft) -> dict[Target, Timing]:
+def timings_of(draft: DraftPlan) -> dict[Target, Timing]:
     """For open incidents, and for patients who have no ambulance yet."""
     fixed = (stop for crew in draft.rescue.posed.crews for stop in crew.stops)
     visits = [(stop.job.target, max(0, stop.leg.arrive), stop.finish) for stop in fixed]
@@ -114,12 +114,12 @@ def timings_of(draft: Draft) -> dict[Target, Timing]:
     return timings
 
 
-def levels_of(draft: Draft) -> dict[Target, str]:
+def levels_of(draft: DraftPlan) -> dict[Target, str]:
     levels = {Target(each.id): str(each.severity) for each in draft.situation.incidents}
     return levels | {Target(patient_id=each.id): each.triage for each in draft.situation.patients}
 
 
-def counts_of(draft: Draft) -> Counts:
+def counts_of(draft: DraftPlan) -> Counts:
     timings, situation = timings_of(draft), draft.situation
     return Counts(
         unserved=sum(_lacking(draft).values()),
@@ -132,6 +132,6 @@ def counts_of(draft: Draft) -> Counts:
     )
 
 
-def _lacking(draft: Draft) -> dict[Target, int]:
+def _lacking(draft: DraftPlan) -> dict[Target, int]:
     unserved = (each for answer in draft.answers for each in unserved_of(answer))
     return {each.target: sum(each.missing.values()) or 1 for each in unserved}

@@ -12,15 +12,15 @@ from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.operations.service import enter
 from app.patients.models import Patient
-from app.planning.drafts import Draft, quick_draft
 from app.planning.names import target_name, unit_name
+from app.planning.problem.situation import OpenIncident, Situation, TargetOverrides, WaitingPatient
+from app.planning.problem.snapshot import take_snapshot
 from app.planning.questions.effects import Effect, Timing, comparable, effect_of
 from app.planning.questions.variants import Baseline
 from app.planning.questions.why import Subject
 from app.planning.questions.wording import and_more, label_of, sentence, sooner_or_later, span
 from app.planning.schemas import LongerWait, Target
-from app.planning.situation import OpenIncident, Orders, Situation, WaitingPatient
-from app.planning.snapshot import take_snapshot
+from app.planning.search.drafts import DraftPlan, quick_draft
 from app.units.models import Unit, UnitKind
 from app.units.schemas import Overrides
 from app.units.service import check_overrides
@@ -51,7 +51,7 @@ def preview(database: Database, actor: Actor, slug: str, question: OverrideQuest
         return _cost(ctx, before, after, target, _lapsed_pins(ctx, after, target, orders))
 
 
-def _orders(ctx: OperationContext, question: OverrideQuestion) -> Orders:
+def _orders(ctx: OperationContext, question: OverrideQuestion) -> TargetOverrides:
     record: Incident | Patient
     if question.incident_id:
         record, kind = (
@@ -62,14 +62,16 @@ def _orders(ctx: OperationContext, question: OverrideQuestion) -> Orders:
         record = ctx.referenced(Patient, question.patient_id or 0, "patient_id")
         kind = UnitKind.AMBULANCE
     given = question.given()
-    orders = Orders(*(given.get(name, getattr(record, name)) for name in Orders._fields))
+    orders = TargetOverrides(
+        *(given.get(name, getattr(record, name)) for name in TargetOverrides._fields)
+    )
     if kind == UnitKind.AMBULANCE and len(orders.pinned_unit_ids) > 1:
         raise Invalid("pinned_unit_ids", "a patient can be pinned to only one ambulance")
     check_overrides(ctx, kind, orders.pinned_unit_ids, orders.forbidden_unit_ids)
     return orders
 
 
-def _overridden(situation: Situation, target: Target, orders: Orders) -> Situation:
+def _overridden(situation: Situation, target: Target, orders: TargetOverrides) -> Situation:
     def changed(records: list[Waiting], record_id: int) -> list[Waiting]:
         if all(each.id != record_id for each in records):
             raise Conflict("not_waiting", "It is no longer waiting, so there is nothing to plan.")
@@ -80,7 +82,7 @@ def _overridden(situation: Situation, target: Target, orders: Orders) -> Situati
     return replace(situation, patients=changed(situation.patients, target.patient_id or 0))
 
 
-def _plans(real: Situation, changed: Situation) -> tuple[Draft, Draft]:
+def _plans(real: Situation, changed: Situation) -> tuple[DraftPlan, DraftPlan]:
     baseline = Baseline.of(real, SEARCH_SECONDS)
     if baseline.is_noisy:
         # A search would move hundreds of stops, and the override would get the blame.
@@ -88,7 +90,9 @@ def _plans(real: Situation, changed: Situation) -> tuple[Draft, Draft]:
     return baseline.control, baseline.vary(changed)
 
 
-def _lapsed_pins(ctx: OperationContext, after: Draft, target: Target, orders: Orders) -> list[str]:
+def _lapsed_pins(
+    ctx: OperationContext, after: DraftPlan, target: Target, orders: TargetOverrides
+) -> list[str]:
     sent = {it.id for it in after.situation.units if any(job.target == target for job in it.jobs)}
     return [
         f"{ctx.get(Unit, unit_id).name} would not go: it is off duty, has no road there, or has "
@@ -100,7 +104,7 @@ def _lapsed_pins(ctx: OperationContext, after: Draft, target: Target, orders: Or
 
 
 def _cost(
-    ctx: OperationContext, before: Draft, after: Draft, target: Target, warnings: list[str]
+    ctx: OperationContext, before: DraftPlan, after: DraftPlan, target: Target, warnings: list[str]
 ) -> Cost:
     effect, pairs = effect_of(before, after), comparable(before, after)
     later = {key: new.arrive - old.arrive for key, (old, new) in pairs.items()}

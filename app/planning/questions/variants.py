@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.maps.service import travel_for
-from app.planning.ambulance import pose_ambulance
-from app.planning.answers import TOLERANCE, Answer, Effort, quick_answer, search
-from app.planning.drafts import Draft, freed_times, quick_draft
-from app.planning.posing import Posed
-from app.planning.rescue import incident_weights, pose_rescue
-from app.planning.situation import Situation, UnitState
+from app.planning.problem.ambulance import pose_ambulance
+from app.planning.problem.posing import Posed
+from app.planning.problem.rescue import incident_weights, pose_rescue
+from app.planning.problem.situation import Situation, UnitState
+from app.planning.search.answers import TOLERANCE, Answer, Effort, quick_answer, search
+from app.planning.search.drafts import DraftPlan, freed_times, quick_draft
 from app.units.models import UnitKind
 from solvers.compiling import prepare
 
@@ -29,9 +29,9 @@ class _Deadline(NamedTuple):
 
 @dataclass(frozen=True)
 class Baseline:
-    start: Draft
+    start: DraftPlan
     # The start after as much search as each variant gets.
-    control: Draft
+    control: DraftPlan
     seconds: float
 
     @classmethod
@@ -46,7 +46,7 @@ class Baseline:
         pairs = zip(self.start.answers, self.control.answers, strict=True)
         return any(new.objective < old.objective * (1 - TOLERANCE) for old, new in pairs)
 
-    def vary(self, situation: Situation) -> Draft:
+    def vary(self, situation: Situation) -> DraftPlan:
         """A problem that the change does not touch keeps the control's answer."""
         base, travel = self.control.situation, travel_for(situation.terrain)
         rescue, ambulance = self.control.answers
@@ -56,9 +56,9 @@ class Baseline:
         was = _ambulance_facts(base), freed_times(base, self.control.rescue)
         if (_ambulance_facts(situation), freed) != was:
             ambulance = self._replanned(pose_ambulance(situation, travel, freed), ambulance)
-        return Draft(situation, rescue, ambulance)
+        return DraftPlan(situation, rescue, ambulance)
 
-    def rival_of(self, variant: Draft) -> Draft:
+    def rival_of(self, variant: DraftPlan) -> DraftPlan:
         """The control, or a better plan for the real situation that the variant has revealed."""
 
         def best(answer: Answer) -> Answer:

@@ -10,14 +10,14 @@ from app.core.database import Database
 from app.core.schemas import Output
 from app.operations.context import OperationContext
 from app.operations.service import enter
-from app.planning.assembly import assemble
+from app.planning.problem.snapshot import take_snapshot
 from app.planning.questions.applying import supposing
 from app.planning.questions.effects import Effect, effect_of
 from app.planning.questions.resolving import described, resolved
 from app.planning.questions.suppositions import Change, CloseRoad, WhatIf
 from app.planning.questions.variants import Baseline
 from app.planning.schemas import PlanBody
-from app.planning.snapshot import take_snapshot
+from app.planning.search.assembly import assemble
 
 SEARCH_SECONDS = 0.2
 NOISY = "The operation is so large that small differences may come from the search alone."

@@ -6,11 +6,12 @@ from app.core.actor import DISPATCHERS, EVERYONE
 from app.core.schemas import MAX_ID
 from app.dispatch.schemas import AssignmentOut
 from app.operations.context import OperationContext
-from app.planning import dispatching, plans
-from app.planning.agenda import PlanRequest, request_plan
-from app.planning.dispatching import Dispatched, IdleOrder, NextStopOrder
-from app.planning.models import StoredPlan
+from app.planning import dispatching
+from app.planning.dispatching import Dispatched, DispatchIdle, DispatchNext
 from app.planning.schemas import Plan, PlanStatus, PlanVersion
+from app.planning.store import plans
+from app.planning.store.backlog import PlanRequest, request_plan
+from app.planning.store.models import StoredPlan
 from app.web.paging import Page, Paging, each_as
 from app.web.routing import OPERATION, Router, allow
 
@@ -34,16 +35,16 @@ def ask_for_plan(ctx: OperationContext, wish: PlanRequest | None = None) -> Plan
 
 @router.post("/plan/dispatch", status_code=201)
 @allow(DISPATCHERS)
-def dispatch_next_stop(ctx: OperationContext, order: NextStopOrder) -> AssignmentOut:
+def dispatch_next_stop(ctx: OperationContext, order: DispatchNext) -> AssignmentOut:
     """Send a unit to its next planned stop. 409 `plan_changed` if that is not the one named."""
     return AssignmentOut.model_validate(dispatching.dispatch_next(ctx, order))
 
 
 @router.post("/plan/dispatch-idle")
 @allow(DISPATCHERS)
-def dispatch_idle_units(ctx: OperationContext, order: IdleOrder | None = None) -> Dispatched:
+def dispatch_idle_units(ctx: OperationContext, order: DispatchIdle | None = None) -> Dispatched:
     """Send every unit that has no job to its next planned stop, and say which could not go."""
-    return dispatching.dispatch_idle(ctx, order or IdleOrder())
+    return dispatching.dispatch_idle(ctx, order or DispatchIdle())
 
 
 @router.get("/plans")

@@ -5,7 +5,6 @@ from fastapi import Query, Request, Response
 from app.core.actor import DISPATCHERS, EVERYONE
 from app.core.context import Context
 from app.operations.service import enter
-from app.planning.plans import plan_status
 from app.planning.questions.applying import apply
 from app.planning.questions.asking import Advice, HelpQuestion, advise
 from app.planning.questions.preview import Cost, OverrideQuestion, preview
@@ -14,6 +13,7 @@ from app.planning.questions.suppositions import WhatIf
 from app.planning.questions.what_if import Comparison, compare
 from app.planning.questions.why import Reason, WhyQuestion, explain
 from app.planning.schemas import PlanStatus
+from app.planning.store.plans import plan_status
 from app.web import transactions
 from app.web.identity import actor_of
 from app.web.routing import OPERATION, Router, allow

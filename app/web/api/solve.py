@@ -5,7 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 
 import solvers
 from app.core.actor import DISPATCHERS, EVERYONE
-from app.planning.agenda import MOST_SECONDS
+from app.planning.store.backlog import MOST_SECONDS
 from app.web import transactions
 from app.web.limits import MEGABYTE
 from app.web.routing import Router, allow

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from app.web.board.items import Case
 from app.web.board.lists import by_urgency
-from app.web.board.situation import Situation
+from app.web.board.state import BoardState
 
 # Of each kind. The rest are counted, and the queues' filters reach them.
 MOST_LISTED = 3
@@ -44,7 +44,7 @@ CONCERNS = [
 ]
 
 
-def matters(board: Situation) -> Iterator[Matter]:
+def matters(board: BoardState) -> Iterator[Matter]:
     for concern in CONCERNS:
         for kind in ("incident", "patient"):
             if cases := by_urgency(filter(concern.applies, board.cases(kind).values())):
@@ -52,7 +52,7 @@ def matters(board: Situation) -> Iterator[Matter]:
                 yield Matter(concern.name, kind, len(cases), listed)
 
 
-def why_unserved(board: Situation, case: Case) -> str:
+def why_unserved(board: BoardState, case: Case) -> str:
     if case.unserved is None:
         return ""
     names = board.facts.capability_names

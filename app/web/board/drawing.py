@@ -8,7 +8,7 @@ from app.core.database import Database
 from app.operations.service import enter
 from app.web.board.facts import read_facts
 from app.web.board.picture import Picture, Rights
-from app.web.board.situation import Situation
+from app.web.board.state import BoardState
 
 # Records, from which on drawing is worth a process of its own.
 LARGE = 400
@@ -31,7 +31,7 @@ def draw(database: Database, *, slug: str, audiences: Collection[Rights]) -> Dra
     with database.read() as ctx:
         facts = read_facts(enter(ctx, slug))
     views = {rights.sees_patients for rights in audiences}
-    boards = {sees: Situation(facts, sees_patients=sees) for sees in views}
+    boards = {sees: BoardState(facts, sees_patients=sees) for sees in views}
     pictures = {rights: Picture(boards[rights.sees_patients], rights) for rights in audiences}
     records = len(facts.incidents) + len(facts.patients) + len(facts.units)
     return Drawing(facts.position, facts.wall_time, pictures, is_large=records >= LARGE)

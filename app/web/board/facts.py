@@ -26,8 +26,8 @@ from app.maps.terrain import Terrain
 from app.operations.context import OperationContext
 from app.operations.models import Operation
 from app.patients.models import Patient, PatientStatus
-from app.planning.plans import latest_plan
 from app.planning.schemas import Plan
+from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
 IS_CURRENT_PATIENT = Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED])

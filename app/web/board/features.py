@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from app.dispatch.models import WITH_PATIENT_ABOARD, Status
 from app.geo.point import Point
 from app.geo.travel import Mover
-from app.web.board.items import Case, Crew, Visit, Ward
+from app.web.board.items import BoardStop, Case, UnitRoute, Ward
 from app.web.board.paths import Tracer
-from app.web.board.situation import Situation
+from app.web.board.state import BoardState
 
 Feature = dict[str, Any]
 
@@ -22,7 +22,7 @@ MOST_LEGS_A_ROUTE = 30
 
 
 class Leg(NamedTuple):
-    visit: Visit
+    visit: BoardStop
     # The key of the case or hospital that it leads to, and that place's number in the route.
     to: str
     number: int
@@ -30,7 +30,7 @@ class Leg(NamedTuple):
     destination: Point | None
 
 
-def map_parts(board: Situation, tracer: Tracer) -> dict[str, list[Feature]]:
+def map_parts(board: BoardState, tracer: Tracer) -> dict[str, list[Feature]]:
     parts: dict[str, list[Feature]] = defaultdict(list)
     for case in (*board.incidents.values(), *board.patients.values()):
         if not case.is_withheld:
@@ -48,7 +48,7 @@ def map_parts(board: Situation, tracer: Tracer) -> dict[str, list[Feature]]:
     return parts
 
 
-def legs_of(board: Situation, crew: Crew) -> Iterator[Leg]:
+def legs_of(board: BoardState, crew: UnitRoute) -> Iterator[Leg]:
     """The travel that lies ahead. A place is None where it is that of a withheld patient."""
     here: Point | None = crew.unit.place
     job = crew.current.job if crew.current else None
@@ -98,7 +98,7 @@ def _ward(ward: Ward) -> Feature:
     }
 
 
-def _crew(board: Situation, crew: Crew, tracer: Tracer) -> Feature:
+def _crew(board: BoardState, crew: UnitRoute, tracer: Tracer) -> Feature:
     unit = crew.unit
     feature = {
         "kind": "unit",

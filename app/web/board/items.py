@@ -35,7 +35,7 @@ class Case:
     trapped: bool = False
 
     # Dispatched first, then planned, each by arrival.
-    visits: list["Visit"] = field(default_factory=list)
+    visits: list["BoardStop"] = field(default_factory=list)
     unserved: Unserved | None = None
     is_overdue: bool = False
     misses_deadline: bool = False
@@ -105,7 +105,7 @@ class Case:
 
 
 @dataclass(slots=True, eq=False)
-class Visit:
+class BoardStop:
     """A unit's stop at a case: a job, or advice. A job has no times until a plan includes it."""
 
     unit: Unit
@@ -146,11 +146,11 @@ class Visit:
 
 
 @dataclass(slots=True, eq=False)
-class Crew:
+class UnitRoute:
     """A unit with its route."""
 
     unit: Unit
-    visits: list[Visit]
+    visits: list[BoardStop]
     end: End | None = None
     # Its next stop is a patient who will be trapped for a while yet.
     is_early: bool = False
@@ -160,11 +160,11 @@ class Crew:
         return f"unit-{self.unit.id}"
 
     @property
-    def current(self) -> Visit | None:
+    def current(self) -> BoardStop | None:
         return self.visits[0] if self.visits and self.visits[0].job else None
 
     @property
-    def next(self) -> Visit | None:
+    def next(self) -> BoardStop | None:
         return next((visit for visit in self.visits if visit.job is None), None)
 
     @property
@@ -185,7 +185,7 @@ class Ward:
 
     hospital: Hospital
     beds: Beds
-    visits: list[Visit] = field(default_factory=list)
+    visits: list[BoardStop] = field(default_factory=list)
 
     @property
     def key(self) -> str:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from app.web.board.items import Case, Crew
-from app.web.board.situation import Situation
+from app.web.board.items import Case, UnitRoute
+from app.web.board.state import BoardState
 
 T = TypeVar("T")
 
@@ -26,7 +26,7 @@ CASE_FILTERS: dict[Show, Callable[[Case], bool]] = {
     "attention": lambda case: case.needs_attention,
     "overdue": lambda case: case.is_overdue,
 }
-CREW_FILTERS: dict[Show, Callable[[Crew], bool]] = {
+CREW_FILTERS: dict[Show, Callable[[UnitRoute], bool]] = {
     "free": lambda crew: crew.status == "free",
     "busy": lambda crew: crew.current is not None,
     "rescue": lambda crew: crew.unit.kind == "rescue",
@@ -77,7 +77,7 @@ def by_urgency(cases: Iterable[Case]) -> list[Case]:
     return sorted(cases, key=lambda case: (-case.urgency, case.reported_at))
 
 
-def list_cases(board: Situation, kind: str, query: Query = EVERYTHING) -> Listing[Case]:
+def list_cases(board: BoardState, kind: str, query: Query = EVERYTHING) -> Listing[Case]:
     cases = list(filter(CASE_FILTERS.get(query.show), board.cases(kind).values()))
     if query.text:
         cases = [case for case in cases if query.matches(*_words_for(board, case))]
@@ -97,7 +97,7 @@ def list_cases(board: Situation, kind: str, query: Query = EVERYTHING) -> Listin
     return Listing(query, [group for group in groups if group.items], len(cases))
 
 
-def list_crews(board: Situation, query: Query = EVERYTHING) -> Listing[Crew]:
+def list_crews(board: BoardState, query: Query = EVERYTHING) -> Listing[UnitRoute]:
     """By name, so that a unit and its button stay where the dispatcher last saw them."""
     crews = list(filter(CREW_FILTERS.get(query.show), board.crews.values()))
     if query.text:
@@ -118,7 +118,7 @@ def ungrouped(query: Query, items: Sequence[T], total: int | None = None) -> Lis
     return Listing(query, [Group("", total, items[: query.limit])] if items else [], total)
 
 
-def _words_for(board: Situation, case: Case) -> Iterable[object]:
+def _words_for(board: BoardState, case: Case) -> Iterable[object]:
     needs = (board.facts.capability_names.get(key, key) for key in case.requires)
     units = (visit.unit.name for visit in case.visits)
     triage = case.level if case.kind == "patient" else ""

@@ -11,10 +11,10 @@ from pydantic_core import to_json
 from app.core.actor import Actor
 from app.web.board import attention
 from app.web.board.features import map_parts
-from app.web.board.items import Crew
+from app.web.board.items import UnitRoute
 from app.web.board.lists import Listing, list_cases, list_crews
 from app.web.board.paths import Tracer
-from app.web.board.situation import Situation
+from app.web.board.state import BoardState
 from app.web.board.timeline import scale_for
 from app.web.rendering import templates
 
@@ -33,7 +33,7 @@ class Rights(NamedTuple):
 
 
 class Picture:
-    def __init__(self, board: Situation, rights: Rights) -> None:
+    def __init__(self, board: BoardState, rights: Rights) -> None:
         tracer = Tracer(board.facts.terrain, TRACING_SECONDS)
         self.html = _panels(board, rights)
         self._json = {
@@ -53,13 +53,13 @@ class Picture:
         return gzip.compress(to_json(head)[:-1] + b',"parts":{' + parts + b"}}", compresslevel=4)
 
 
-def render_part(name: str, board: Situation, rights: Rights, **values: Any) -> Markup:
+def render_part(name: str, board: BoardState, rights: Rights, **values: Any) -> Markup:
     common = board_values(board, rights) | {"operation": board.facts.operation}
     template = templates.get_template(f"board/parts/{name}.html")
     return Markup(template.render(common | {"now": board.facts.now} | values))
 
 
-def board_values(board: Situation, rights: Rights) -> dict[str, Any]:
+def board_values(board: BoardState, rights: Rights) -> dict[str, Any]:
     return {
         "board": board,
         "plan": board.plan,
@@ -69,7 +69,7 @@ def board_values(board: Situation, rights: Rights) -> dict[str, Any]:
     }
 
 
-def unit_parts(board: Situation, rights: Rights, listing: Listing[Crew]) -> dict[str, Markup]:
+def unit_parts(board: BoardState, rights: Rights, listing: Listing[UnitRoute]) -> dict[str, Markup]:
     """The timeline has a row for each unit in the list."""
     crews = listing.items
     scale = scale_for(crews, board.facts.now)
@@ -79,7 +79,7 @@ def unit_parts(board: Situation, rights: Rights, listing: Listing[Crew]) -> dict
     }
 
 
-def _panels(board: Situation, rights: Rights) -> dict[str, Markup]:
+def _panels(board: BoardState, rights: Rights) -> dict[str, Markup]:
     def part(name: str, **values: Any) -> Markup:
         return render_part(name, board, rights, **values)
 

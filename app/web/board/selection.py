@@ -7,10 +7,10 @@ from app.geo.point import Point, as_array, distance_km, great_circle_km
 from app.patients.models import Patient
 from app.units.models import Unit
 from app.web.board.features import MOST_LEGS_A_ROUTE, Leg, legs_of, line
-from app.web.board.items import Case, Crew, Visit, Ward
+from app.web.board.items import BoardStop, Case, UnitRoute, Ward
 from app.web.board.lists import by_urgency
 from app.web.board.paths import Tracer
-from app.web.board.situation import Situation
+from app.web.board.state import BoardState
 
 TRACING_SECONDS = 0.25
 MOST_VISITS = 50
@@ -20,13 +20,13 @@ MOST_NEIGHBOURS = 30
 class Choice(NamedTuple):
     """A way to pair a unit and a case by hand."""
 
-    crew: Crew
+    crew: UnitRoute
     case: Case
     km: float
     is_suitable: bool
 
 
-def subject_of(board: Situation, kind: str, record_id: int) -> Case | Crew | Ward | None:
+def subject_of(board: BoardState, kind: str, record_id: int) -> Case | UnitRoute | Ward | None:
     """None if the record has left the board."""
     if kind == "unit":
         return board.crews.get(record_id)
@@ -35,15 +35,15 @@ def subject_of(board: Situation, kind: str, record_id: int) -> Case | Crew | War
     return board.cases(kind).get(record_id)
 
 
-def highlights(board: Situation, subject: Case | Crew | Ward | None) -> dict[str, Any]:
+def highlights(board: BoardState, subject: Case | UnitRoute | Ward | None) -> dict[str, Any]:
     """For the map and the other panels: related keys, numbers for a unit's stops, and lines."""
     visits = subject.visits[:MOST_VISITS] if subject else []
-    if isinstance(subject, Crew):
+    if isinstance(subject, UnitRoute):
         legs = list(islice(legs_of(board, subject), MOST_LEGS_A_ROUTE))
     else:
         legs = [leg for visit in visits for leg in _legs_for(board, visit, subject)]
     tracer = Tracer(board.facts.terrain, TRACING_SECONDS)
-    numbered = legs if isinstance(subject, Crew) else []
+    numbered = legs if isinstance(subject, UnitRoute) else []
     related = {f"unit-{visit.unit.id}" for visit in visits} | {visit.case.key for visit in visits}
     return {
         "related": sorted(related | {leg.to for leg in legs}),
@@ -52,9 +52,9 @@ def highlights(board: Situation, subject: Case | Crew | Ward | None) -> dict[str
     }
 
 
-def choices_for(board: Situation, subject: Case | Crew) -> list[Choice]:
+def choices_for(board: BoardState, subject: Case | UnitRoute) -> list[Choice]:
     """The most likely first: for a case the nearest free unit, for a unit the most urgent case."""
-    if isinstance(subject, Crew):
+    if isinstance(subject, UnitRoute):
         kind = "patient" if subject.unit.kind == "ambulance" else "incident"
         cases = (case for case in by_urgency(board.cases(kind).values()) if case.level != "black")
         return [_choice(subject, case) for case in cases]
@@ -64,7 +64,7 @@ def choices_for(board: Situation, subject: Case | Crew) -> list[Choice]:
     return sorted(choices, key=lambda choice: (choice.crew.status != "free", choice.km))
 
 
-def neighbours(board: Situation, around: Case | Patient) -> list[tuple[float, Case]]:
+def neighbours(board: BoardState, around: Case | Patient) -> list[tuple[float, Case]]:
     """The nearest open incidents, with their distances in km."""
     others = [case for case in board.incidents.values() if case is not around]
     places = as_array([Point(case.lat, case.lon) for case in others])
@@ -72,7 +72,7 @@ def neighbours(board: Situation, around: Case | Patient) -> list[tuple[float, Ca
     return [(distances[at], others[at]) for at in distances.argsort()[:MOST_NEIGHBOURS]]
 
 
-def likely_hospital(board: Situation, case: Case) -> int | None:
+def likely_hospital(board: BoardState, case: Case) -> int | None:
     """The planned one, or the nearest that has a bed. None for a patient treated on the spot."""
     if case.kind != "patient" or case.level == "green":
         return None
@@ -87,7 +87,7 @@ def likely_hospital(board: Situation, case: Case) -> int | None:
     return min(wards, key=drawbacks).hospital.id if wards else None
 
 
-def _legs_for(board: Situation, visit: Visit, subject: Case | Ward | None) -> list[Leg]:
+def _legs_for(board: BoardState, visit: BoardStop, subject: Case | Ward | None) -> list[Leg]:
     """To a case, the unit's whole way there. To a hospital, only the last stretch."""
     crew = board.crews[visit.unit.id]
     if isinstance(subject, Ward):
@@ -95,11 +95,11 @@ def _legs_for(board: Situation, visit: Visit, subject: Case | Ward | None) -> li
     return [leg for leg in legs_of(board, crew) if leg.visit in _up_to(crew, visit)]
 
 
-def _up_to(crew: Crew, visit: Visit) -> list[Visit]:
+def _up_to(crew: UnitRoute, visit: BoardStop) -> list[BoardStop]:
     return crew.visits[: crew.visits.index(visit) + 1]
 
 
-def _choice(crew: Crew, case: Case) -> Choice:
+def _choice(crew: UnitRoute, case: Case) -> Choice:
     km = distance_km(crew.unit.place, Point(case.lat, case.lon))
     return Choice(crew, case, km, _is_suitable(crew.unit, case))
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from markupsafe import Markup
 
 from app.planning.schemas import Stop
-from app.web.board.items import Crew
+from app.web.board.items import UnitRoute
 
 QUARTER = timedelta(minutes=15)
 HOUR = timedelta(hours=1)
@@ -40,7 +40,7 @@ class Scale:
         return _span(depart, arrive), _span(arrive, finish)
 
 
-def scale_for(crews: list[Crew], now: datetime) -> Scale:
+def scale_for(crews: list[UnitRoute], now: datetime) -> Scale:
     """It moves in whole steps, so that most redraws leave most bars where they were."""
     start = now.replace(minute=now.minute // 15 * 15, second=0, microsecond=0) - QUARTER
     stops_a_row = min(MOST_STOPS_A_ROW, max(4, MOST_STOPS // max(1, len(crews))))

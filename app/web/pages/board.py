@@ -13,7 +13,7 @@ from app.operations.context import OperationContext
 from app.web.basemap import allow_online_tiles
 from app.web.board import lists
 from app.web.board.archive import list_closed
-from app.web.board.moment import CurrentPicture, CurrentSituation, shared_board
+from app.web.board.cache import CurrentPicture, CurrentSituation, shared_board
 from app.web.board.picture import Rights, render_part, unit_parts
 from app.web.identity import actor_of
 from app.web.paging import parse_cursor

@@ -16,7 +16,7 @@ from app.operations.context import OperationContext
 from app.patients.models import Patient
 from app.units.models import Unit
 from app.web.board import selection
-from app.web.board.moment import CurrentSituation
+from app.web.board.cache import CurrentSituation
 from app.web.board.picture import Rights, board_values
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, RecordId, Router, allow

@@ -11,7 +11,7 @@ from app.exchange.printing.activity import activity
 from app.exchange.printing.situation import situation
 from app.field.crews import crews
 from app.operations.context import OperationContext
-from app.planning.plans import latest_plan
+from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, Router, allow

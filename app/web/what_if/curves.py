@@ -1,6 +1,6 @@
 """The curves of “What to ask for” as charts."""
 
-from app.planning.ambulance import TRIAGE_ORDER
+from app.planning.problem.ambulance import TRIAGE_ORDER
 from app.planning.questions.curves import Curve
 from app.web.charts import LineChart, Series
 

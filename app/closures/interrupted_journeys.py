@@ -1,0 +1,59 @@
+"""A unit that is recalled or redirected on its way is where it had got to, not where it set off."""
+
+from datetime import datetime
+
+from app.closures.journeys import Journey, broken_off, journeys_of
+from app.closures.service import terrain_of
+from app.core.database import Database
+from app.dispatch.models import Assignment, Status
+from app.hospitals.models import Hospital
+from app.journal.schemas import EntryOut
+from app.maps.service import travel_for
+from app.operations.service import enter
+from app.units.service import place_unit
+
+REDIRECTED = "redirected"
+
+
+def breaks_a_journey(entry: EntryOut) -> bool:
+    return entry.kind == Assignment.noun and entry.action in (Status.RECALLED, REDIRECTED)
+
+
+def reckon_position(database: Database, entry: EntryOut) -> None:
+    """Any number of processes may call this. A position reported since the entry stands."""
+    assert entry.record_id
+    if entry.action == REDIRECTED:
+        _turn_redirected(database, entry.record_id, entry.changes["hospital_id"][0], entry.at)
+    else:
+        place_recalled_unit(database, entry.record_id)
+
+
+def place_recalled_unit(database: Database, job_id: int) -> None:
+    with database.read() as outer:
+        job = outer.get(Assignment, job_id)
+        journey = broken_off(enter(outer, job.operation_id), job)
+    if journey:
+        _place(database, job, journey, job.status_at, "recalled")
+
+
+def _turn_redirected(database: Database, job_id: int, hospital_id: int, at: datetime) -> None:
+    with database.read() as outer:
+        job = outer.get(Assignment, job_id)
+        if job.status != Status.TRANSPORTING or job.status_at >= at:
+            return
+        ctx = enter(outer, job.operation_id)
+        former_goal = ctx.get(Hospital, hospital_id).place
+        journey = journeys_of(ctx, [job])[job.id]._replace(destination=former_goal)
+    _place(database, job, journey, at, REDIRECTED)
+
+
+def _place(database: Database, seen: Assignment, journey: Journey, at: datetime, what: str) -> None:
+    if journey.since is None or journey.since >= at:
+        return
+    with database.read() as outer:
+        place = journey.position(travel_for(terrain_of(enter(outer, seen.operation_id))), at)
+    with database.write() as outer:
+        job = outer.get(Assignment, seen.id)
+        if job.status == seen.status and job.unit.position_at < at:
+            why = f"was {what} on its way, and its position is reckoned"
+            place_unit(enter(outer, job.operation_id), job.unit, place, at, why)

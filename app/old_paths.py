@@ -1,0 +1,120 @@
+"""Keeps released imports working after a module has moved or a name has changed.
+
+An old module path gives the very same module object as the new one. Our own code uses new paths.
+"""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+
+# Old module: its path today.
+_MODULES = {
+    "app.closures.halts": "app.closures.interrupted_journeys",
+    "app.exchange.importing.likeness": "app.exchange.importing.similarity",
+    "app.exercise.agenda": "app.exercise.next_events",
+    "app.exercise.halts": "app.exercise.recalls",
+    "app.planning.advisers": "app.planning.questions.pools",
+    "app.planning.agenda": "app.planning.store.backlog",
+    "app.planning.ambulance": "app.planning.problem.ambulance",
+    "app.planning.answers": "app.planning.search.answers",
+    "app.planning.assembly": "app.planning.search.assembly",
+    "app.planning.changes": "app.planning.search.changes",
+    "app.planning.commitments": "app.planning.problem.commitments",
+    "app.planning.drafts": "app.planning.search.drafts",
+    "app.planning.ends": "app.planning.search.end_locations",
+    "app.planning.glance": "app.planning.worker.short_search",
+    "app.planning.jobs": "app.planning.worker.jobs",
+    "app.planning.kernels": "app.planning.worker.kernels",
+    "app.planning.models": "app.planning.store.models",
+    "app.planning.plans": "app.planning.store.plans",
+    "app.planning.pool": "app.planning.worker.solver_pool",
+    "app.planning.posing": "app.planning.problem.posing",
+    "app.planning.problems": "app.planning.search.problem_files",
+    "app.planning.publishing": "app.planning.store.publishing",
+    "app.planning.replan": "app.planning.worker.replan",
+    "app.planning.rescue": "app.planning.problem.rescue",
+    "app.planning.runner": "app.planning.worker.runner",
+    "app.planning.situation": "app.planning.problem.situation",
+    "app.planning.snapshot": "app.planning.problem.snapshot",
+    "app.planning.timetable": "app.planning.search.timetable",
+    "app.planning.turn": "app.planning.worker.turn",
+    "app.planning.watch": "app.planning.worker.watch",
+    "app.web.admissions": "app.web.auth_cache",
+    "app.web.board.moment": "app.web.board.cache",
+    "app.web.board.situation": "app.web.board.state",
+    "app.web.board.studio": "app.web.board.render_process",
+    "app.web.right_of_way": "app.web.write_gate",
+}
+
+# By a module's path today, its old names: each with its new name, or its full path if it left.
+_NAMES = {
+    "app.closures.interrupted_journeys": {"halt_recalled": "place_recalled_unit"},
+    "app.exchange.importing.draft": {"Draft": "ImportDraft"},
+    "app.exchange.importing.similarity": {
+        "LIKENESS": "COMPARED_BY",
+        "match_by_likeness": "match_by_similarity",
+    },
+    "app.exchange.printing.situation": {"Situation": "SituationReport"},
+    "app.exercise.next_events": {"Agenda": "NextEvents"},
+    "app.exercise.recalls": {
+        "Halt": "RecallPosition",
+        "report_halt": "report_position",
+        "unreported_halts": "unreported_positions",
+    },
+    "app.field.schemas": {"Visit": "CrewStop"},
+    "app.planning.dispatching": {"IdleOrder": "DispatchIdle", "NextStopOrder": "DispatchNext"},
+    "app.planning.problem.commitments": {"Crew": "CommittedUnit"},
+    "app.planning.problem.situation": {"Orders": "TargetOverrides"},
+    "app.planning.questions.pools": {"Advisers": "QuestionPools"},
+    "app.planning.search.drafts": {"Draft": "DraftPlan"},
+    "app.planning.worker.short_search": {"glanced": "search_briefly"},
+    "app.web.auth_cache": {"Admissions": "AuthCache"},
+    "app.web.board.items": {"Crew": "UnitRoute", "Visit": "BoardStop"},
+    "app.web.board.render_process": {"Studio": "RenderProcess"},
+    "app.web.board.state": {"Situation": "BoardState"},
+    "app.web.write_gate": {"RightOfWay": "WriteGate"},
+    "app.planning.worker.solver_pool": {
+        "Arguments": "app.core.pool.Arguments",
+        "Pool": "SolverPool",
+        "Result": "app.core.pool.Result",
+        "WorkerLost": "app.core.pool.WorkerLost",
+    },
+}
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if name in _MODULES:
+            return ModuleSpec(name, _AliasLoader())
+        if name in _NAMES and (spec := PathFinder.find_spec(name, path)) and spec.origin:
+            spec.loader = _OldNamesLoader(name, spec.origin)
+            return spec
+        return None
+
+
+class _AliasLoader(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(_MODULES[module.__name__])
+
+
+class _OldNamesLoader(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        vars(module)["__getattr__"] = partial(_look_up, module.__name__)
+
+
+def _look_up(module: str, name: str) -> object:
+    if name not in _NAMES[module]:
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    home, _, new_name = _NAMES[module][name].rpartition(".")
+    return getattr(import_module(home or module), new_name)
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,132 @@
+"""The situation at one moment, as plain data. Nothing here knows the database."""
+
+import math
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from app.core.clock import minutes_between
+from app.dispatch.models import Status
+from app.geo.point import Point
+from app.geo.travel import Mover
+from app.maps.service import Terrain
+from app.planning.schemas import Target
+from app.units.models import UnitKind
+
+HORIZON = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
+
+
+class TargetOverrides(NamedTuple):
+    """A dispatcher's overrides."""
+
+    pinned_unit_ids: list[int]
+    forbidden_unit_ids: list[int]
+    first: bool
+
+
+class OpenIncident(NamedTuple):
+    id: int
+    place: Point
+    severity: int
+    # Those to which no unit has been sent.
+    needs: dict[str, int]
+    # By unit id, the needs that each unit has met or is meeting.
+    met_by: dict[int, list[str]]
+    work_minutes: float
+    unit_minutes: dict[str, float]
+    deadline: datetime | None
+    orders: TargetOverrides
+
+
+class WaitingPatient(NamedTuple):
+    id: int
+    place: Point
+    triage: str  # as planned: red, yellow or green
+    service_minutes: float
+    requires: list[str]
+    trapped_in: int | None
+    orders: TargetOverrides
+
+
+class HospitalState(NamedTuple):
+    id: int
+    name: str
+    place: Point
+    beds_free: int | None
+    handover_minutes: float
+    specialities: list[str]
+    is_receiving: bool
+
+
+class Job(NamedTuple):
+    """A live assignment."""
+
+    id: int
+    status: Status
+    status_at: datetime
+    target: Target
+    place: Point
+    work_minutes: float
+    expected_finish: datetime | None
+    deadline: datetime | None
+    trapped_in: int | None
+    hospital_id: int | None
+    over_capacity: bool
+    triage: str | None = None  # of its patient, as planned
+
+
+class UnitState(NamedTuple):
+    id: int
+    name: str
+    kind: UnitKind
+    place: Point
+    home: Point
+    mover: Mover
+    capabilities: list[str]
+    pace: float = 1
+    in_service: bool = True
+    shift_end: datetime | None = None
+    # Its active job, then its queue.
+    jobs: tuple[Job, ...] = ()
+    # If it is on its way: since when it has been going from `place`.
+    under_way_since: datetime | None = None
+    # For help that has yet to arrive: the minutes until it is at `place`.
+    arrives_in: float = 0
+
+
+class Policy(NamedTuple):
+    """The operation's settings of the same names."""
+
+    severity_weights: dict[str, float]
+    triage_weights: dict[str, float]
+    change_threshold_minutes: float
+    ambulance_objective: str
+    ambulance_end: str
+    staging_points: list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Situation:
+    now: datetime
+    policy: Policy
+    terrain: Terrain
+    units: list[UnitState]
+    incidents: list[OpenIncident]
+    patients: list[WaitingPatient]
+    hospitals: dict[int, HospitalState]
+    # The planned stops of the last plan, by the solvers' names: where the next one starts from.
+    last_routes: dict[str, list[str]]
+
+    def minutes_to(self, time: datetime) -> float:
+        """Negative for the past."""
+        return minutes_between(self.now, time)
+
+    def time_in(self, minutes: float) -> datetime:
+        """Rounded up to the second, so never in the past."""
+        seconds = math.ceil(self._timestamp + minutes * 60 - 1e-6)
+        return datetime.fromtimestamp(min(seconds, HORIZON), UTC)
+
+    @cached_property
+    def _timestamp(self) -> float:
+        return self.now.timestamp()

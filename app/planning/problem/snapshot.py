@@ -1,0 +1,174 @@
+"""Read the situation from the database."""
+
+from collections import defaultdict
+from typing import Any
+
+from app.closures.journeys import Journey, journeys_of
+from app.closures.service import terrain_of
+from app.dispatch.beds import Beds, ledger
+from app.dispatch.jobs import live_jobs, needs_covered, needs_left, work_at_incidents
+from app.dispatch.models import Assignment
+from app.geo.point import Point
+from app.geo.travel import Mover
+from app.hospitals.models import Hospital
+from app.incidents.models import Incident
+from app.incidents.service import IS_OPEN
+from app.operations.context import OperationContext, listing
+from app.patients.models import Patient, PatientStatus, Triage
+from app.planning.names import planned_routes
+from app.planning.problem.situation import (
+    HospitalState,
+    Job,
+    OpenIncident,
+    Policy,
+    Situation,
+    TargetOverrides,
+    UnitState,
+    WaitingPatient,
+)
+from app.planning.schemas import PlanBody, Target
+from app.planning.store.plans import latest_plan
+from app.units.models import Unit
+
+INCIDENT_FIELDS = "id lat lon severity requires work_minutes unit_minutes deadline"
+IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
+OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
+    *(getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *TargetOverrides._fields))
+)
+
+
+def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situation:
+    """`last` is the latest plan, if it is at hand."""
+    hospitals = ctx.all(Hospital)
+    beds = ledger(ctx, hospitals)
+    waiting = ctx.all(Patient, IS_WAITING)
+    return Situation(
+        now=ctx.now,
+        policy=Policy(*(getattr(ctx.operation, name) for name in Policy._fields)),
+        terrain=terrain_of(ctx),
+        units=_units(ctx, beds),
+        incidents=_incidents(ctx),
+        patients=[_patient(patient) for patient in waiting],
+        hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
+        last_routes=planned_routes(last or latest_plan(ctx)),
+    )
+
+
+def _incidents(ctx: OperationContext) -> list[OpenIncident]:
+    """As bare rows: there may be thousands, and this runs on every change."""
+    work = work_at_incidents(ctx, IS_OPEN)
+    return [_incident(row, work.get(row.id, [])) for row in ctx.run(OPEN_INCIDENTS).all()]
+
+
+def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
+    met_by: dict[int, list[str]] = {}
+    for job in jobs:
+        met_by.setdefault(job.unit_id, []).extend(needs_covered(job))
+    return OpenIncident(
+        id=row.id,
+        place=Point(row.lat, row.lon),
+        severity=row.severity,
+        needs=needs_left(row, jobs) if jobs else row.requires,
+        met_by=met_by,
+        work_minutes=row.work_minutes,
+        unit_minutes=row.unit_minutes,
+        deadline=row.deadline,
+        orders=_orders(row),
+    )
+
+
+def _patient(patient: Patient) -> WaitingPatient:
+    return WaitingPatient(
+        id=patient.id,
+        place=patient.place,
+        triage=patient.triage.planned_as.value,
+        service_minutes=patient.minutes_on_scene,
+        requires=patient.requires,
+        trapped_in=_trapped_in(patient),
+        orders=_orders(patient),
+    )
+
+
+def _trapped_in(patient: Patient | None) -> int | None:
+    return patient.incident_id if patient and patient.trapped else None
+
+
+def _orders(record: Incident | Patient) -> TargetOverrides:
+    return TargetOverrides(record.pinned_unit_ids, record.forbidden_unit_ids, record.first)
+
+
+def _hospital(hospital: Hospital, beds: Beds) -> HospitalState:
+    return HospitalState(
+        id=hospital.id,
+        name=hospital.name,
+        place=hospital.place,
+        beds_free=beds.free,
+        handover_minutes=hospital.handover_minutes,
+        specialities=hospital.specialities,
+        is_receiving=hospital.is_receiving,
+    )
+
+
+def _units(ctx: OperationContext, beds: dict[int, Beds]) -> list[UnitState]:
+    live = live_jobs(ctx)
+    journeys = journeys_of(ctx, live)
+    bedless = _without_a_bed(live, beds)
+    jobs: defaultdict[int, list[Job]] = defaultdict(list)
+    for job in live:
+        jobs[job.unit_id].append(_job(job, job.id in bedless))
+    on_the_way = {job.unit_id: journeys[job.id] for job in live if job.id in journeys}
+    return [
+        _unit(unit, tuple(jobs[unit.id]), on_the_way.get(unit.id))
+        for unit in ctx.all(Unit)
+        if unit.is_usable or jobs[unit.id]
+    ]
+
+
+def _without_a_bed(live: list[Assignment], beds: dict[int, Beds]) -> set[int]:
+    """As many jobs as each hospital is over: confirmed overflows first, then the newest."""
+    over = {hospital_id: each.over for hospital_id, each in beds.items()}
+    bedless = set()
+    for job in sorted(live, key=lambda job: (job.overflow, job.id), reverse=True):
+        if job.hospital_id and over[job.hospital_id]:
+            over[job.hospital_id] -= 1
+            bedless.add(job.id)
+    return bedless
+
+
+def _unit(unit: Unit, jobs: tuple[Job, ...], journey: Journey | None) -> UnitState:
+    return UnitState(
+        id=unit.id,
+        name=unit.name,
+        kind=unit.kind,
+        place=journey.origin if journey else unit.place,
+        home=Point(unit.home_lat, unit.home_lon),
+        mover=Mover(unit.speed_kmh, unit.air),
+        capabilities=unit.capabilities,
+        pace=unit.pace,
+        in_service=unit.is_usable,
+        shift_end=unit.shift_end,
+        jobs=jobs,
+        under_way_since=journey.since if journey else None,
+    )
+
+
+def _job(job: Assignment, over_capacity: bool) -> Job:
+    target = job.target
+    if isinstance(target, Incident):
+        minutes, deadline = target.minutes_for(job.unit_id, job.unit.pace), target.deadline
+    else:
+        minutes, deadline = target.minutes_on_scene, None
+    return Job(
+        id=job.id,
+        status=job.status,
+        status_at=job.status_at,
+        target=Target(job.incident_id, job.patient_id),
+        place=target.place,
+        work_minutes=minutes,
+        expected_finish=job.expected_finish,
+        deadline=deadline,
+        trapped_in=_trapped_in(job.patient),
+        hospital_id=job.hospital_id,
+        over_capacity=over_capacity,
+        triage=job.patient.triage.planned_as.value if job.patient else None,
+    )

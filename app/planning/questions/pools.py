@@ -1,0 +1,79 @@
+"""Questions have processes of their own, so that they never hold up live planning."""
+
+import json
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Concatenate
+
+import solvers
+from app.core.database import Database
+from app.core.errors import Invalid
+from app.core.pool import Arguments, Pool, Result
+from app.planning.worker.solver_pool import SolverPool
+
+MOST_WAITING = 8
+NICENESS = 7
+# Enough for a first start, when the kernels have yet to be compiled.
+SPARE_SECONDS = 240
+# The planner starts first.
+WARM_AFTER_SECONDS = 10
+
+
+class QuestionPools:
+    """One pool for a dispatcher's questions, and one for `POST /solve`, which may take minutes."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._questions: Pool | None = None
+        self._solves: Pool | None = None
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Outside this, as in a script, answers are worked out in the caller's thread."""
+        self._questions = SolverPool(self._database, 2, queue=MOST_WAITING, niceness=NICENESS)
+        self._solves = SolverPool(self._database, 1, queue=MOST_WAITING, niceness=NICENESS)
+        warming = threading.Timer(WARM_AFTER_SECONDS, self.warm)
+        warming.daemon = True
+        if self._database.settings.prepare_questions:
+            warming.start()
+        with closing(self._questions), closing(self._solves):
+            yield
+            warming.cancel()
+
+    def warm(self) -> None:
+        if self._questions:
+            self._questions.warm()
+
+    def ask(
+        self,
+        question: Callable[Concatenate[Database, Arguments], Result],
+        *arguments: Arguments.args,
+        **options: Arguments.kwargs,
+    ) -> Result:
+        if self._questions is None:
+            return question(self._database, *arguments, **options)
+        return self._questions.run(SPARE_SECONDS, question, *arguments, **options)
+
+    def solve(self, document: bytes, method: str, time_limit: float, seed: int) -> bytes:
+        if self._solves is None:
+            return solve_document(self._database, document, method, time_limit, seed)
+        seconds = time_limit + SPARE_SECONDS
+        return self._solves.run(seconds, solve_document, document, method, time_limit, seed)
+
+
+def solve_document(
+    _: Database, document: bytes, method: str, time_limit: float, seed: int
+) -> bytes:
+    try:
+        fields = json.loads(document)
+    except (ValueError, RecursionError) as error:
+        raise Invalid("body", f"is not valid JSON: {error}") from None
+    try:
+        solution = solvers.solve(solvers.parse(fields), method, time_limit, seed, threads=1)
+    except solvers.ProblemError as error:
+        field = error.field or "body"
+        raise Invalid(field, str(error).removeprefix(f"{field}: ")) from None
+    except (solvers.UnknownMethod, solvers.Unsupported, solvers.TooLarge) as error:
+        raise Invalid("method", str(error)) from None
+    return json.dumps(solution.to_dict()).encode()

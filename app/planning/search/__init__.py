@@ -1,0 +1,1 @@
+"""From the solvers' answers to a finished plan."""

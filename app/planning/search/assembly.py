@@ -1,0 +1,90 @@
+"""From a draft to the plan that people see."""
+
+import re
+from collections.abc import Sequence
+
+from app.planning.names import id_of
+from app.planning.schemas import PlanBody, Score
+from app.planning.search.answers import QUICK, Answer
+from app.planning.search.drafts import DraftPlan
+from app.planning.search.end_locations import ends_of
+from app.planning.search.timetable import routes_of, unserved_of
+
+SOLVER_NAME = re.compile(r"""['"]?\b([uiph]-?\d+)\b['"]?""")
+NOUNS = {"u": "unit", "i": "incident", "p": "patient", "h": "hospital"}
+
+
+def assemble(draft: DraftPlan, *, searching: bool = False, notes: Sequence[str] = ()) -> PlanBody:
+    situation, answers = draft.situation, draft.answers
+    routes = routes_of(situation, draft.rescue, {})
+    routes += routes_of(situation, draft.ambulance, ends_of(situation, draft.ambulance))
+    by_hand = [Answer.by_hand(answer.posed) for answer in answers]
+    said = [note for answer in answers for note in (*answer.posed.notes, *answer.notes)]
+    return PlanBody(
+        made_at=situation.now,
+        method=_method(answers),
+        searching=searching,
+        optimal=all(answer.is_optimal for answer in answers),
+        gap=_gap(answers),
+        gain=_gain(answers, by_hand),
+        rescue=_score(draft.rescue, by_hand[0]),
+        ambulance=_score(draft.ambulance, by_hand[1]),
+        routes=sorted(routes, key=lambda route: route.unit_id),
+        unserved=[each for answer in answers for each in unserved_of(answer)],
+        notes=list(dict.fromkeys([*notes, *(_readable(draft, note) for note in said)])),
+    )
+
+
+def _score(answer: Answer, by_hand: Answer) -> Score:
+    return Score(
+        objective=answer.objective,
+        greedy_objective=by_hand.objective,
+        lower_bound=answer.objective if answer.is_optimal else answer.lower_bound,
+        optimal=answer.is_optimal,
+        gap=_gap([answer]),
+        gain=_gain([answer], [by_hand]),
+        method=answer.method,
+        seconds=round(answer.seconds, 3),
+        stops=len(answer.completions),
+    )
+
+
+def _method(answers: Sequence[Answer]) -> str:
+    """The dispatcher's choice if it was used, else the lesser of the two."""
+    used = [answer.method for answer in answers if answer.completions]
+    chosen = (method for method in used if method not in ("auto", QUICK))
+    return next(chosen, QUICK if QUICK in used else "auto")
+
+
+def _gap(answers: Sequence[Answer]) -> float | None:
+    """The wider of the two, since a tight bound on one problem says nothing about the other."""
+    gaps = []
+    for answer in answers:
+        if answer.is_optimal:
+            gaps.append(0.0)
+        elif answer.lower_bound:
+            gaps.append(answer.objective / answer.lower_bound - 1)
+        else:
+            return None
+    return max(gaps)
+
+
+def _gain(answers: Sequence[Answer], by_hand: Sequence[Answer]) -> float | None:
+    """None unless both serve the same: leaving somebody out would count as a gain."""
+    pairs = list(zip(answers, by_hand, strict=True))
+    harm_by_hand = sum(theirs.harm for _, theirs in pairs)
+    if not harm_by_hand or any(ours.shortfall[0] != theirs.shortfall[0] for ours, theirs in pairs):
+        return None
+    return 1 - sum(ours.harm for ours, _ in pairs) / harm_by_hand
+
+
+def _readable(draft: DraftPlan, note: str) -> str:
+    """Solvers say u7 and i12."""
+
+    def spelled_out(match: re.Match[str]) -> str:
+        name = match[1]
+        units = (unit for unit in draft.situation.units if unit.id == id_of(name))
+        unit = next(units, None) if name[0] == "u" else None
+        return unit.name if unit else f"{NOUNS[name[0]]} {id_of(name)}"
+
+    return SOLVER_NAME.sub(spelled_out, note)

@@ -1,0 +1,85 @@
+"""Both problems together. Rescue comes first, because trapped patients wait for it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from app.maps.service import travel_for
+from app.planning.names import id_of
+from app.planning.problem.ambulance import pose_ambulance
+from app.planning.problem.rescue import pose_rescue
+from app.planning.problem.situation import Situation
+from app.planning.search.answers import Answer, Effort, quick_answer, search
+
+
+@dataclass(frozen=True)
+class DraftPlan:
+    situation: Situation
+    rescue: Answer
+    ambulance: Answer
+
+    @property
+    def answers(self) -> tuple[Answer, Answer]:
+        return self.rescue, self.ambulance
+
+    @property
+    def routes(self) -> dict[str, list[str]]:
+        return self.rescue.routes | self.ambulance.routes
+
+    def with_rescue(self, rescue: Answer) -> "DraftPlan":
+        """The ambulances follow if the trapped are now freed at other times."""
+        if rescue.routes == self.rescue.routes:
+            return replace(self, rescue=rescue)
+        freed = freed_times(self.situation, rescue)
+        if freed == freed_times(self.situation, self.rescue):
+            return replace(self, rescue=rescue)
+        posed = pose_ambulance(self.situation, travel_for(self.situation.terrain), freed)
+        return DraftPlan(self.situation, rescue, quick_answer(posed, self.ambulance.routes))
+
+    def map(self, change: Callable[[Answer], Answer]) -> "DraftPlan":
+        draft = self.with_rescue(change(self.rescue))
+        return replace(draft, ambulance=change(draft.ambulance))
+
+
+def quick_draft(situation: Situation, routes: dict[str, list[str]] | None = None) -> DraftPlan:
+    """Starts from these routes, or else from the last plan."""
+    travel, routes = travel_for(situation.terrain), routes or situation.last_routes
+    rescue = quick_answer(pose_rescue(situation, travel), routes)
+    ambulance = quick_answer(
+        pose_ambulance(situation, travel, freed_times(situation, rescue)), routes
+    )
+    return DraftPlan(situation, rescue, ambulance)
+
+
+def searched(
+    draft: DraftPlan,
+    effort: Effort,
+    on_improve: Callable[[Callable[[], DraftPlan]], object] | None = None,
+) -> DraftPlan:
+    """`effort` is for each problem. `on_improve` gets a way to make the better draft."""
+
+    def better_rescue(answer: Answer) -> None:
+        if on_improve:
+            on_improve(lambda: draft.with_rescue(answer))
+
+    def better_ambulance(answer: Answer) -> None:
+        if on_improve:
+            on_improve(lambda: replace(draft, ambulance=answer))
+
+    draft = draft.with_rescue(search(draft.rescue, effort, on_improve and better_rescue))
+    ambulance = search(draft.ambulance, effort, on_improve and better_ambulance)
+    return replace(draft, ambulance=ambulance)
+
+
+def freed_times(situation: Situation, rescue: Answer) -> dict[int, float]:
+    """For each open incident that traps somebody, the minutes until its last visit ends."""
+    trapping = {patient.trapped_in for patient in situation.patients}
+    trapping |= {job.trapped_in for unit in situation.units for job in unit.jobs}
+    ends: dict[int | None, float] = {}
+    fixed = (stop for crew in rescue.posed.crews for stop in crew.stops)
+    visits = [(stop.job.target.incident_id, stop.finish) for stop in fixed]
+    visits += [(id_of(name), finish) for name, finish in rescue.completions]
+    for incident_id, finish in visits:
+        ends[incident_id] = max(ends.get(incident_id, 0), finish)
+    open_ids = (incident.id for incident in situation.incidents)
+    return {each: ends.get(each, math.inf) for each in open_ids if each in trapping}

@@ -1,0 +1,1 @@
+"""Stored plans, and the record of which operations need a new one."""

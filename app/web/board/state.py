@@ -1,0 +1,109 @@
+"""Join the records, the dispatched jobs and the plan.
+
+The plan may be a moment behind. Jobs are the truth, so planned stops that have been dispatched or
+closed since are left out.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import timedelta
+
+from app.dispatch.models import Assignment
+from app.patients.models import Triage
+from app.planning.dispatching import HEAD_START
+from app.planning.schemas import Concern, Route, Stop
+from app.units.models import Unit
+from app.web.board.facts import Facts
+from app.web.board.items import BoardStop, Case, UnitRoute, Ward
+
+
+class BoardState:
+    """Without `sees_patients` it holds no patient details, so no template can give one away."""
+
+    def __init__(self, facts: Facts, *, sees_patients: bool) -> None:
+        self.facts = facts
+        self.plan = facts.plan
+        self.sees_patients = sees_patients
+        self.reviews = facts.reviews if sees_patients else []
+        self.triage_counts = Counter(row[2] for row in facts.patients)
+        self.incidents = {row[0]: Case("incident", *row) for row in facts.incidents}
+        self.patients = {case.id: case for case in self._patients()}
+        self.wards = {each.id: Ward(each, facts.beds[each.id]) for each in facts.hospitals}
+        self._taken = {job.patient_id for job in facts.jobs if job.patient_id}
+        self.crews = {crew.unit.id: crew for crew in self._crews()}
+        self._link_visits()
+        for entry in self.plan.unserved:
+            if (case := self.case_of(entry)) and entry.patient_id not in self._taken:
+                case.unserved = entry
+        self._flag_lateness()
+
+    def cases(self, kind: str) -> dict[int, Case]:
+        return self.incidents if kind == "incident" else self.patients
+
+    def case_of(self, concern: Concern | Assignment) -> Case | None:
+        if concern.incident_id:
+            return self.incidents.get(concern.incident_id)
+        return self.patients.get(concern.patient_id or 0)
+
+    def _patients(self) -> Iterator[Case]:
+        for patient_id, tag, *details, trapped in self.facts.patients:
+            if self.sees_patients:
+                case = Case("patient", patient_id, f"Patient {tag}", *details)
+                case.trapped = trapped
+                yield case
+            else:
+                nothing = (None, "", 0.0, 0.0, self.facts.now, self.facts.now)
+                yield Case("patient", patient_id, "A patient", *nothing, [], [], first=False)
+
+    def _crews(self) -> Iterator[UnitRoute]:
+        routes = {route.unit_id: route for route in self.plan.routes}
+        jobs = defaultdict(list)
+        for job in self.facts.jobs:
+            jobs[job.unit_id].append(job)
+        for unit in self.facts.units:
+            route = routes.get(unit.id)
+            visits = list(self._visits(unit, jobs[unit.id], route))
+            stop = visits[0].stop if visits and not visits[0].job else None
+            is_early = bool(stop and stop.ready_at and stop.depart > self.facts.now + HEAD_START)
+            yield UnitRoute(unit, visits, route.end if route else None, is_early)
+
+    def _visits(
+        self, unit: Unit, jobs: list[Assignment], route: Route | None
+    ) -> Iterator[BoardStop]:
+        stops: dict[Case, Stop] = {}
+        handovers: dict[int | None, Stop] = {}
+        for stop in route.stops if route else ():
+            if stop.hospital_id:
+                handovers[stop.for_patient_id] = stop
+            elif case := self.case_of(stop):
+                stops[case] = stop
+        for job in jobs:
+            if case := self.case_of(job):
+                handover = handovers.get(job.patient_id)
+                yield BoardStop(unit, case, job, stops.pop(case, None), job.hospital, handover)
+        for case, stop in stops.items() if unit.is_usable else ():
+            if stop.is_planned and stop.patient_id not in self._taken:
+                handover = handovers.get(stop.patient_id)
+                ward = self.wards.get(handover.hospital_id or 0) if handover else None
+                yield BoardStop(unit, case, None, stop, ward.hospital if ward else None, handover)
+
+    def _link_visits(self) -> None:
+        now = self.facts.now
+        visits = [visit for crew in self.crews.values() for visit in crew.visits]
+        visits.sort(key=lambda each: (each.job is None, each.stop.arrive if each.stop else now))
+        for visit in visits:
+            visit.case.visits.append(visit)
+            if visit.stop and visit.stop.deadline_missed:
+                visit.case.misses_deadline = True
+            if visit.hospital:
+                self.wards[visit.hospital.id].visits.append(visit)
+
+    def _flag_lateness(self) -> None:
+        now, limits = self.facts.now, self.facts.operation.overdue_minutes
+        overdue_before = {level: now - timedelta(minutes=wait) for level, wait in limits.items()}
+        overdue_before[Triage.UNTRIAGED] = overdue_before[Triage.RED]
+        for case in (*self.incidents.values(), *self.patients.values()):
+            before = overdue_before.get(str(case.level))
+            case.is_overdue = bool(before and case.reported_at < before and not case.is_reached)
+            if case.deadline and (case.deadline < now or case.cannot_be_served):
+                case.misses_deadline = True

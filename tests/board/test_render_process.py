@@ -1,0 +1,33 @@
+import os
+import signal
+from functools import partial
+
+from app.web.board.drawing import draw
+from app.web.board.picture import Rights
+from app.web.board.render_process import RenderProcess
+from tests.support.api import eventually
+from tests.support.databases import sqlite_only
+
+DISPATCHER = Rights(sees_patients=True, dispatches=True)
+
+
+def drawn_where(database, slug):
+    drawing = draw(database, slug=slug, audiences=[DISPATCHER])
+    return os.getpid(), drawing.pictures[DISPATCHER].digests
+
+
+@sqlite_only
+def test_the_studio_draws_the_same_picture_and_may_die_unnoticed(api, database):
+    api.incident()
+    studio, task = RenderProcess(database), partial(drawn_where, slug=api.slug)
+    here, expected = task(database)
+
+    def drawn_elsewhere():
+        pid, digests = studio.run(task)
+        assert digests == expected
+        return pid != here and pid
+
+    with studio.running():
+        first = eventually(drawn_elsewhere)
+        os.kill(first, signal.SIGKILL)
+        assert eventually(drawn_elsewhere) != first
