@@ -51,6 +51,11 @@ class Stop(Concern):
     for_patient_id: int | None = sparse(description="At a hospital: who is brought there")
     depart: OwnTime
     arrive: OwnTime
+    start: OwnTime = Field(
+        # Plans that were stored without it began work on arrival.
+        default_factory=lambda fields: fields["arrive"],
+        description="When work begins: later than `arrive` if the unit waits for its team",
+    )
     finish: OwnTime
     state: Literal["planned"] | Status
     assignment_id: int | None = sparse()
