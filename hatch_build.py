@@ -19,7 +19,7 @@ def fetch_browser_libraries(root: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for name in ("package.json", "package-lock.json"):
             shutil.copy(root / name, scratch)
-        if npm(["ci", "--ignore-scripts", "--no-audit", "--no-fund"], cwd=scratch):
+        if npm(["ci", "--omit=dev", "--ignore-scripts", "--no-audit", "--no-fund"], cwd=scratch):
             raise RuntimeError("npm could not fetch the browser libraries")
         shutil.rmtree(vendor, ignore_errors=True)
         for target, source in wanted.items():

@@ -59,6 +59,7 @@ _NAMES = {
         "match_by_likeness": "match_by_similarity",
     },
     "app.exchange.printing.situation": {"Situation": "SituationReport"},
+    "app.exchange.reading.notices": {"counted": "app.core.wording.counted"},
     "app.exercise.next_events": {"Agenda": "NextEvents"},
     "app.exercise.recalls": {
         "Halt": "RecallPosition",
@@ -70,6 +71,7 @@ _NAMES = {
     "app.planning.problem.commitments": {"Crew": "CommittedUnit"},
     "app.planning.problem.situation": {"Orders": "TargetOverrides"},
     "app.planning.questions.pools": {"Advisers": "QuestionPools"},
+    "app.planning.questions.wording": {"listed": "app.core.wording.listed"},
     "app.planning.search.drafts": {"Draft": "DraftPlan"},
     "app.planning.worker.short_search": {"glanced": "search_briefly"},
     "app.web.auth_cache": {"Admissions": "AuthCache"},

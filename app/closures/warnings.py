@@ -9,6 +9,7 @@ from app.closures.journeys import ON_THE_WAY, Journey, diversions_of, journeys_o
 from app.closures.models import CLEAR, Closure, Diversion
 from app.closures.schemas import RouteWarning
 from app.closures.service import state_in_words
+from app.core.wording import duration
 from app.dispatch.models import Assignment, Review, Status
 from app.dispatch.reviews import IS_PENDING, raise_review, resolve_review
 from app.geo.point import Point
@@ -143,4 +144,4 @@ def _consequence(delay_minutes: float) -> str:
         return "No road leads to the destination any more."
     if delay_minutes < 1:
         return "The journey takes less than a minute longer."
-    return f"The journey takes {delay_minutes:.0f} min longer."
+    return f"The journey takes {duration(delay_minutes)} longer."

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from app.core.errors import Conflict, Invalid
+from app.core.wording import duration
 from app.dispatch import checks
 from app.dispatch.jobs import active_job
 from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
@@ -87,7 +88,7 @@ def _revise_time_left(ctx: OperationContext, job: Assignment, change: Assignment
         raise Conflict("not_on_scene", detail)
     at = ctx.past(change.at, "at")
     values = {"expected_finish": at + timedelta(minutes=change.minutes_left)}
-    summary = f"{job.label}: {change.minutes_left:.0f} min left"
+    summary = f"{job.label}: {duration(change.minutes_left)} left"
     journal.change(ctx, job, values, action="revised", summary=summary, at=at)
 
 

@@ -9,6 +9,7 @@ from jinja2.runtime import Context as TemplateContext
 from markupsafe import Markup
 
 from app.core.clock import minutes_between
+from app.core.wording import counted, duration
 from app.operations.places import beyond
 
 # A weekday names one day only within this span of today.
@@ -34,23 +35,9 @@ def full_time(time: datetime, zone: tzinfo) -> str:
     return f"{local.day} {local:%b %Y %H:%M %Z}"
 
 
-def duration(minutes: float) -> str:
-    """`7 min`, `1 h 05`, `3 d 4 h`. static/js/core/clock.js writes them the same way."""
-    whole = int(abs(minutes) + 0.5)
-    hours, rest = divmod(whole, 60)
-    sign = "−" if minutes < 0 and whole else ""
-    if hours >= 48:
-        return f"{sign}{hours // 24} d {hours % 24} h"
-    return f"{sign}{hours} h {rest:02}" if hours else f"{sign}{rest} min"
-
-
 def words(name: str) -> str:
     """`on_scene` as `On scene`."""
     return name.replace("_", " ").capitalize()
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def plain_number(number: float | None) -> str:

@@ -3,7 +3,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from app.web.formatting import beyond, clock_time, duration
+from app.core.wording import duration
+from app.web.formatting import beyond, clock_time
 
 BERLIN = ZoneInfo("Europe/Berlin")
 

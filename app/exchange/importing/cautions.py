@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from datetime import timedelta
 
+from app.core.wording import counted
 from app.exchange.importing.draft import ImportDraft, Values
 from app.exchange.importing.guessing import best_header
 from app.exchange.importing.schemas import Kind
-from app.exchange.reading.notices import choice, counted, note, quoted, warning
+from app.exchange.reading.notices import choice, note, quoted, warning
 
 NOT_ACUTE = ("psychiat", "psiquiat", "rehab", "long term", "nursing", "hospice", "chronic")
 LONG_AGO = timedelta(days=7)

@@ -8,10 +8,11 @@ from pydantic import ValidationError
 
 from app.core.errors import Invalid
 from app.core.schemas import describe
+from app.core.wording import counted
 from app.exchange.importing import cells, times
 from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.fields import Field, validator
-from app.exchange.reading.notices import Undecided, choice, counted, note, quoted, warning
+from app.exchange.reading.notices import Undecided, choice, note, quoted, warning
 
 ABSENT = object()
 TEXT_READERS = (cells.text, cells.line)

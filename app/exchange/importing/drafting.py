@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from app.core.wording import counted
 from app.exchange.importing.cautions import add_cautions
 from app.exchange.importing.converting import fold, read_field
 from app.exchange.importing.draft import ImportDraft, Values
@@ -11,7 +12,7 @@ from app.exchange.importing.fields import FIELDS, PLACE_FIELDS
 from app.exchange.importing.guessing import choose_columns, require_header
 from app.exchange.importing.places import read_places
 from app.exchange.importing.schemas import Kind, RowError
-from app.exchange.reading.notices import Undecided, counted, note, quoted, warning
+from app.exchange.reading.notices import Undecided, note, quoted, warning
 from app.exchange.reading.table import Table
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from app.core.wording import counted
 from app.exchange.importing.draft import ImportDraft, Values
 from app.exchange.importing.guessing import best_header
 from app.exchange.importing.headers import BARE_ID
@@ -14,7 +15,7 @@ from app.exchange.importing.similarity import (
     km_between,
     match_by_similarity,
 )
-from app.exchange.reading.notices import choice, counted, note, quoted, warning
+from app.exchange.reading.notices import choice, note, quoted, warning
 
 
 def match(draft: ImportDraft, known: Sequence[Known], file_digest: str) -> list[Item]:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from app.core.errors import Refusal
+from app.core.wording import counted
 from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.fields import FIELDS
 from app.exchange.importing.records import Item
 from app.exchange.importing.schemas import Counts, ImportReport
-from app.exchange.reading.notices import counted, quoted
+from app.exchange.reading.notices import quoted
 
 LISTED_ERRORS = 200
 

@@ -7,8 +7,9 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
+from app.core.wording import counted
 from app.exchange.reading.limits import check_shape
-from app.exchange.reading.notices import Unreadable, counted, note, quoted
+from app.exchange.reading.notices import Unreadable, note, quoted
 from app.exchange.reading.table import GEOMETRY, Table, from_records, tidy
 
 DEGREE_SYSTEMS = ("CRS84", "4326", "4269", "4258", "4283", "4674")

@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
+from app.core.wording import counted
 from app.exchange.reading.limits import check_shape
 from app.exchange.reading.markup import parse_xml, text_of
-from app.exchange.reading.notices import Unreadable, counted, note
+from app.exchange.reading.notices import Unreadable, note
 from app.exchange.reading.table import GEOMETRY, Table, from_records
 
 TAG = re.compile(r"<[a-zA-Z/!][^<>]*>")

@@ -51,7 +51,3 @@ def warning(message: str, *choices: Choice, field: str | None = None) -> Notice:
 def quoted(text: str) -> str:
     line = " ".join(text.split())
     return f'"{line[:60]}…"' if len(line) > 60 else f'"{line}"'
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
+from app.core.wording import counted
 from app.exchange.reading.limits import SPREADSHEET_COLUMNS, check_shape
-from app.exchange.reading.notices import Notice, Unreadable, counted, note
+from app.exchange.reading.notices import Notice, Unreadable, note
 
 # Whether a text is a header that the caller has a use for.
 Recogniser = Callable[[str], bool]

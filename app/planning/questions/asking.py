@@ -9,6 +9,7 @@ from app.capabilities.service import catalogue
 from app.core.actor import Actor
 from app.core.database import Database
 from app.core.schemas import Minutes, Output, Time
+from app.core.wording import counted
 from app.geo.point import Point
 from app.operations.service import enter
 from app.planning.names import id_of, unit_name
@@ -106,7 +107,7 @@ def _beds(draft: DraftPlan, beds: int) -> Iterator[tuple[int, Help]]:
         hospital = draft.situation.hospitals[id_of(record["id"])]
         if hospital.beds_free is not None:
             change = AddBeds(type="add_beds", hospital_id=hospital.id, beds=beds)
-            label = f"{beds} more bed{'s' * (beds > 1)} at {hospital.name}"
+            label = f"{counted(beds, 'more bed')} at {hospital.name}"
             is_full = carried and load[record["id"]] >= hospital.beds_free
             yield load[record["id"]] + 1 if is_full else 0, Help(label=label, change=change)
 

@@ -5,6 +5,7 @@ import numpy as np
 from app.capabilities.service import catalogue, require_known
 from app.closures.service import coverage, road_at
 from app.core.errors import Invalid
+from app.core.wording import counted, listed
 from app.dispatch.jobs import live_jobs
 from app.geo.point import Point, as_array, great_circle_km
 from app.hospitals.models import Hospital
@@ -22,7 +23,7 @@ from app.planning.questions.suppositions import (
     Reweigh,
     Somewhere,
 )
-from app.planning.questions.wording import and_more, listed
+from app.planning.questions.wording import and_more
 from app.units.models import Unit, UnitKind
 
 ROAD_WITHIN_METRES = 60
@@ -45,7 +46,7 @@ def described(ctx: OperationContext, change: Change) -> str:
         case AddUnits():
             what = "ambulance" if change.kind == UnitKind.AMBULANCE else "unit"
             skills = f" for {listed(change.capabilities)}" if change.capabilities else ""
-            return f"{change.count} more {what}{'s' * (change.count > 1)}{skills}"
+            return f"{counted(change.count, f'more {what}')}{skills}"
         case RemoveUnits():
             names = [ctx.get(Unit, unit_id).name for unit_id in change.unit_ids]
             return f"Without {listed(names) if len(names) <= 3 else and_more(names[0], len(names))}"

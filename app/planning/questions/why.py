@@ -8,13 +8,14 @@ from app.core.actor import Actor
 from app.core.database import Database
 from app.core.errors import Invalid, NotFound
 from app.core.schemas import Id, Input, Output, Time
+from app.core.wording import listed
 from app.operations.context import OperationContext
 from app.operations.service import enter
 from app.planning.names import id_of, is_hospital, target_name, target_of, unit_name
 from app.planning.problem.situation import Situation
 from app.planning.problem.snapshot import take_snapshot
 from app.planning.questions.alternatives import Detour, detours, minutes_by, sole_contribution
-from app.planning.questions.wording import and_more, label_of, listed, sooner_or_later, span
+from app.planning.questions.wording import and_more, label_of, sooner_or_later, span
 from app.planning.schemas import Concern, Target
 from app.planning.search.answers import Answer
 from app.planning.search.drafts import quick_draft

@@ -1,7 +1,6 @@
 """The words of an answer."""
 
-from collections.abc import Sequence
-
+from app.core.wording import duration
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.patients.models import Patient
@@ -17,20 +16,13 @@ def label_of(ctx: OperationContext, target: Target) -> str:
 
 
 def span(minutes: float) -> str:
-    hours, rest = divmod(round(abs(minutes)), 60)
-    if hours:
-        return f"{hours} h {rest:02}"
-    return f"{rest} min" if rest else "under a minute"
+    return duration(abs(minutes)) if abs(minutes) >= 0.5 else "under a minute"
 
 
 def sooner_or_later(minutes: float) -> str:
     if abs(minutes) < 0.5:
         return "at the same time"
     return f"{span(minutes)} {'later' if minutes > 0 else 'sooner'}"
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
 def and_more(first: str, count: int) -> str:

@@ -7,11 +7,11 @@ from app.after_action.report import report_on
 from app.after_action.schemas import Decisions, HospitalLoad, Report, Waits, Workload
 from app.core.actor import EVERYONE
 from app.core.clock import minutes_between
+from app.core.wording import duration
 from app.operations.context import OperationContext
 from app.units.models import UnitKind
 from app.web.basemap import allow_online_tiles
 from app.web.charts import Bar, BarChart, LineChart, Series
-from app.web.formatting import duration
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, Router, allow
 

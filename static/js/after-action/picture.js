@@ -1,10 +1,10 @@
 // One moment of a history, as symbols and as words.
+import { counted } from "../core/wording.js";
 import { closureShape } from "../map/closure-shapes.js";
 import { needMapStyles } from "../map/styles.js";
 import { callSigns } from "../map/symbols.js";
 
 const statusOf = ({ status = "free", in_service }) => (in_service ? status : "out_of_service");
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 const SYMBOLS = {
   hospital: ({ name, beds_free, diverting }) => ({ title: name, beds: beds_free, diverting }),

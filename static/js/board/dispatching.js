@@ -1,8 +1,7 @@
 // After a dispatch or a step: say what was done, and offer to take it back.
 import { send } from "../core/actions.js";
 import { toast } from "../core/overlays.js";
-
-const counted = (count) => `${count} unit${count === 1 ? "" : "s"}`;
+import { counted } from "../core/wording.js";
 
 /** It names the step, so that one which a crew has reported since is never undone. */
 async function undo(jobs) {
@@ -14,11 +13,11 @@ async function undo(jobs) {
 const undoable = (text, jobs) => toast(text, { action: { label: "Undo", run: () => undo(jobs) } });
 
 function reportDispatchOfAll({ dispatched, skipped }) {
-  if (dispatched.length) undoable(`${counted(dispatched.length)} dispatched`, dispatched);
+  if (dispatched.length) undoable(`${counted(dispatched.length, "unit")} dispatched`, dispatched);
   else if (!skipped.length) toast("No free unit has a planned stop");
   if (!skipped.length) return;
   const causes = [...new Set(skipped.map(({ detail }) => detail))].slice(0, 2).join(" ");
-  toast(`${counted(skipped.length)} not sent. ${causes}`, { tone: "danger" });
+  toast(`${counted(skipped.length, "unit")} not sent. ${causes}`, { tone: "danger" });
 }
 
 document.addEventListener("api:done", ({ detail: { path, options, result } }) => {

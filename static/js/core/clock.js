@@ -47,7 +47,7 @@ export function fromLocal(text) {
   return new Date(real[0] ?? readings[0]).toISOString();
 }
 
-/** As `duration` in app/web/formatting.py. */
+/** As `duration` in app/core/wording.py. */
 export function duration(minutes) {
   const whole = Math.round(Math.max(0, minutes));
   const hours = Math.floor(whole / 60);

@@ -15,8 +15,6 @@ const CHOICES = {
 
 export const CAPABILITY_FIELDS = ["requires", "capabilities"];
 
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
 /** `{flag: true}` sets an attribute, and a false or missing value leaves it out. */
 export function tag(name, attributes, ...children) {
   const given = Object.entries(attributes).filter(([, value]) => value !== false && value !== undefined);

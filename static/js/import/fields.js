@@ -1,5 +1,6 @@
 // For each field: its column, its default, and what the column's texts mean.
-import { CAPABILITY_FIELDS, counted, select, spelled, tag, valueControl } from "./controls.js";
+import { counted } from "../core/wording.js";
+import { CAPABILITY_FIELDS, select, spelled, tag, valueControl } from "./controls.js";
 
 const PROMINENT = ["kind", "capabilities", "beds", "triage", "tag", "external_ref"];
 const WITHOUT_DEFAULT = ["lat", "lon", "external_ref", "tag", "reported_time"];

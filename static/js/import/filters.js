@@ -1,5 +1,6 @@
 // Leave rows out by the text in a column.
-import { counted, select, tag } from "./controls.js";
+import { counted } from "../core/wording.js";
+import { select, tag } from "./controls.js";
 
 const isSame = (one, other) => one.toLowerCase() === other.toLowerCase();
 

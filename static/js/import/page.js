@@ -4,7 +4,7 @@ import { element, on, setText } from "../core/dom.js";
 import { morph, whenStill } from "../core/morph.js";
 import { toast } from "../core/overlays.js";
 import { fit, mountMap } from "../map/map.js";
-import { counted } from "./controls.js";
+import { counted } from "../core/wording.js";
 import { onFiles } from "../core/file-drop.js";
 import { fieldsView } from "./fields.js";
 import { dropping, filtersView } from "./filters.js";

@@ -1,5 +1,6 @@
 // What the import would do: its questions, its faulty rows and its records.
-import { counted, spelled, tag } from "./controls.js";
+import { counted } from "../core/wording.js";
+import { spelled, tag } from "./controls.js";
 
 const TONES = { question: "danger", warning: "warn" };
 const OUTCOMES = { new: "good", updated: "info", unchanged: "" };
