@@ -96,6 +96,7 @@ def _graver_facts(duplicate: Incident, survivor: Incident) -> dict[str, Any]:
     forbidden = {*survivor.forbidden_unit_ids, *duplicate.forbidden_unit_ids}
     return {
         "first": survivor.first or duplicate.first,
+        "together": survivor.together or duplicate.together,
         "pinned_unit_ids": sorted(pinned - forbidden),
         "forbidden_unit_ids": sorted(forbidden),
         "severity": max(each.severity for each in both),

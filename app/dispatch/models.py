@@ -77,6 +77,10 @@ class Assignment(OperationRecord):
     # Whether this was the unit's next planned stop. None if there was no plan to follow.
     followed_plan: Mapped[bool | None]
 
+    # After a reassignment: the job that the unit left for this one, and its time to pack up there.
+    replaced_assignment_id: Mapped[int | None]
+    pack_up_minutes: Mapped[float] = mapped_column(default=0.0)
+
     # The incident's round, and, once the job is done, the needs that it met.
     round: Mapped[int | None]
     covers: Mapped[list[str]] = mapped_column(default=list)

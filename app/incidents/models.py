@@ -36,6 +36,8 @@ class Incident(PlacedRecord):
     # {unit id: minutes}, in place of the estimate times that unit's pace.
     unit_minutes: Mapped[dict[str, float]]
     deadline: Mapped[datetime | None]
+    # Work begins only when all its units are on scene.
+    together: Mapped[bool] = mapped_column(default=False)
 
     pinned_unit_ids: Mapped[list[int]]
     forbidden_unit_ids: Mapped[list[int]]

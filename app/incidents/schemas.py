@@ -50,6 +50,9 @@ class IncidentFields(Overrides):
     deadline: Time | None = Field(default=None, description="When the work must be finished")
     reported_at: Time = omitted()
     external_ref: Name | None = None
+    together: bool = Field(
+        default=False, description="Work begins only when all the units that it needs are there"
+    )
 
 
 class IncidentChange(IncidentFields):

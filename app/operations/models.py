@@ -32,6 +32,11 @@ class Operation(Record):
     ambulance_objective: Mapped[str]
     ambulance_end: Mapped[str]
     staging_points: Mapped[list[dict[str, Any]]]
+    # These defaults are for older operation files. New operations get those of `OperationChange`.
+    rescue_objective: Mapped[str] = mapped_column(default="visits")
+    turnout_minutes: Mapped[float] = mapped_column(default=0.0)
+    pack_up_minutes: Mapped[float] = mapped_column(default=3.0)
+    auto_reassign: Mapped[bool] = mapped_column(default=False)
 
     # An exercise's clock showed `clock_time` at the wall time `clock_set_at`, and has run at
     # `clock_speed` since. Without them the operation keeps wall time.

@@ -27,6 +27,7 @@ def known_zone(name: str) -> str:
 
 
 Weight = Annotated[float, Field(gt=0, le=1_000_000), Number]
+Delay = Annotated[float, Field(ge=0, le=120), Number]
 SeverityKey = Literal["1", "2", "3", "4", "5"]
 TriageKey = Literal["red", "yellow", "green"]
 
@@ -76,6 +77,14 @@ class OperationChange(Input):
         "home", description="Where ambulances go when they have finished"
     )
     staging_points: list[StagingPoint] = Field([], max_length=100)
+    rescue_objective: Literal["response", "visits"] = Field(
+        "response",
+        description="`response` counts an incident when it is finished, and a grave one also when "
+        "help begins. `visits`, as in the papers, counts the end of every visit",
+    )
+    turnout_minutes: Delay = Field(2, description="From an order until the wheels roll")
+    pack_up_minutes: Delay = Field(3, description="Until a crew that is taken off work can leave")
+    auto_reassign: bool = Field(False, description="Follow the plan's reassignments unasked")
 
 
 class NewOperation(OperationChange):

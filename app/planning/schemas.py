@@ -109,6 +109,23 @@ class Unserved(Concern):
     missing: dict[str, int] = sparse({}, "The needs that nobody is planned for")
 
 
+class Reassignment(Concern):
+    """Advice: take this unit off its job, and send it to this incident or patient instead."""
+
+    unit_id: int
+    hospital_id: int | None = sparse(description="Where the patient is to be taken")
+    assignment_id: int = Field(description="The job that the unit would leave")
+    leaves: Concern = Field(description="What that job is for")
+    minutes: float = Field(description="From `made_at` until the unit would be there")
+    minutes_otherwise: float | None = Field(
+        description="Until that help comes in the plan as it is. Null if it never does"
+    )
+    minutes_saved: float = Field(description="The difference; 0 if help would never come")
+    delay_minutes: float | None = Field(
+        description="How much longer the work left behind waits. Null if nobody could take it over"
+    )
+
+
 class Score(Part):
     """How good the planned stops of one problem are. Objectives are weighted minutes from now."""
 
@@ -156,6 +173,9 @@ class PlanBody(Part):
     ambulance: Score = Score()
     routes: list[Route] = Field(default=[], description="One for each unit in service or busy")
     unserved: list[Unserved] = Field(default=[])
+    reassignments: list[Reassignment] = Field(
+        default=[], description="Advice beside the routes, the most urgent first"
+    )
     changes: Changes = Changes()
     notes: list[str] = Field(default=[])
 

@@ -79,6 +79,7 @@ class MergeUndo(Output):
             "reported_at",
             "description",
             "first",
+            "together",
             "pinned_unit_ids",
             "forbidden_unit_ids",
         ],

@@ -37,6 +37,7 @@ class OpenIncident(NamedTuple):
     unit_minutes: dict[str, float]
     deadline: datetime | None
     orders: TargetOverrides
+    together: bool = False
 
 
 class WaitingPatient(NamedTuple):
@@ -104,6 +105,9 @@ class Policy(NamedTuple):
     ambulance_objective: str
     ambulance_end: str
     staging_points: list[dict[str, Any]]
+    rescue_objective: str = "visits"
+    turnout_minutes: float = 0
+    pack_up_minutes: float = 0
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ from app.planning.schemas import PlanBody, Target
 from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
-INCIDENT_FIELDS = "id lat lon severity requires work_minutes unit_minutes deadline"
+INCIDENT_FIELDS = "id lat lon severity requires work_minutes unit_minutes deadline together"
 IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
 OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
     *(getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *TargetOverrides._fields))
@@ -74,6 +74,7 @@ def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
         unit_minutes=row.unit_minutes,
         deadline=row.deadline,
         orders=_orders(row),
+        together=row.together,
     )
 
 

@@ -22,7 +22,7 @@ REFERENCES = {
     "incident": ("incident_id", "merged_into_id"),
     "patient": ("patient_id", "patient_ids", "for_patient_id"),
     "hospital": ("hospital_id",),
-    "assignment": ("assignment_id", "assignment_ids"),
+    "assignment": ("assignment_id", "assignment_ids", "replaced_assignment_id"),
     "closure": ("closure_id",),
 }
 KIND_OF = {field: kind for kind, fields in REFERENCES.items() for field in fields}
