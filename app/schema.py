@@ -3,6 +3,7 @@
 import app.accounts.models
 import app.capabilities.models
 import app.closures.models
+import app.contact.models
 import app.dispatch.models
 import app.exchange.alerts.models
 import app.exchange.importing.models

@@ -12,6 +12,7 @@ from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
 from app.dispatch.steps import close_if_met, open_again
 from app.incidents.models import Incident, IncidentStatus
+from app.incidents.schemas import MOST_HAZARDS
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.patients.models import Patient
@@ -99,6 +100,7 @@ def _graver_facts(duplicate: Incident, survivor: Incident) -> dict[str, Any]:
         "together": survivor.together or duplicate.together,
         "pinned_unit_ids": sorted(pinned - forbidden),
         "forbidden_unit_ids": sorted(forbidden),
+        "hazards": list(dict.fromkeys(survivor.hazards + duplicate.hazards))[:MOST_HAZARDS],
         "severity": max(each.severity for each in both),
         "requires": dict(Counter(survivor.requires) | Counter(duplicate.requires)),
         "work_minutes": max(each.work_minutes for each in both),

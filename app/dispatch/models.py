@@ -59,6 +59,7 @@ class Assignment(OperationRecord):
         _one_at_a_time("patient_id", LIVE),
     )
     noun = "assignment"
+    unplanned_fields = frozenset({"acknowledged_at"})
     unjournalled_fields = frozenset({"steps", "bed_report"})
 
     unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"), index=True)
@@ -72,6 +73,8 @@ class Assignment(OperationRecord):
     steps: Mapped[list[dict[str, Any]]]
     created_at: Mapped[datetime]
     ended_at: Mapped[datetime | None]
+    # When the crew said that it knows of the job. Setting off says so too, but leaves this empty.
+    acknowledged_at: Mapped[datetime | None]
     # The crew's own estimate of when its work on scene ends.
     expected_finish: Mapped[datetime | None]
     # Whether this was the unit's next planned stop. None if there was no plan to follow.
@@ -112,6 +115,11 @@ class Assignment(OperationRecord):
     @property
     def is_live(self) -> bool:
         return self.status in LIVE
+
+    @property
+    def is_unanswered(self) -> bool:
+        """Whether the crew has been sent, and has neither acknowledged nor set off."""
+        return self.status == Status.DISPATCHED and self.acknowledged_at is None
 
     @property
     def has_arrived(self) -> bool:

@@ -67,6 +67,7 @@ class AssignmentOut(Output):
     expected_finish: Time | None
     overflow: bool
     followed_plan: bool | None
+    acknowledged_at: Time | None = None
     replaced_assignment_id: int | None = Field(
         default=None, description="If this is a reassignment: the job that the unit left for it"
     )

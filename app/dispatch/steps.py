@@ -45,6 +45,9 @@ def set_steps(
         "ended_at": at if status in (Status.DONE, Status.RECALLED) else None,
         "covers": needs_covered(job) if status == Status.DONE else [],
     }
+    if status == Status.DISPATCHED and job.status not in ACTIVE:
+        # The job leaves the queue, or its recall is undone: the crew has to be told afresh.
+        values["acknowledged_at"] = None
     journal.change(ctx, job, values, action=action, summary=summary, at=at)
     if job.hospital and job.has_arrived != had_arrived:
         # A bed count made after the arrival already leaves this patient's bed out.

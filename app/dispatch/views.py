@@ -41,6 +41,9 @@ class UnitOut(NewUnit, Output):
     status_at: Time
     assignment_id: int | None = Field(description="The job that it is doing")
     queued_assignment_ids: list[int]
+    heard_at: Time | None = Field(
+        default=None, description="The crew's last sign of life, other than a change of status"
+    )
 
 
 class HospitalOut(NewHospital, Output):

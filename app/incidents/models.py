@@ -21,11 +21,13 @@ class Incident(PlacedRecord):
         Index(None, "operation_id", "external_ref", unique=True),
     )
     noun = "incident"
-    unplanned_fields = frozenset({"title", "description", "address", "external_ref"})
+    unplanned_fields = frozenset({"title", "description", "hazards", "address", "external_ref"})
     unjournalled_fields = frozenset({"merge_undo"})
 
     title: Mapped[str]
     description: Mapped[str]
+    # Dangers to the crews, such as "Gas cylinders".
+    hazards: Mapped[list[str]] = mapped_column(default=list)
     address: Mapped[str]
     severity: Mapped[int]
     # {capability key: number of units}

@@ -3,6 +3,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, StringConstraints
 
 from app.core.schemas import (
+    Distinct,
     Key,
     Latitude,
     Line,
@@ -23,6 +24,19 @@ def _one_of_each(needs: Any) -> Any:
     return needs
 
 
+def _one_a_line(hazards: Any) -> Any:
+    if isinstance(hazards, str):
+        return [line for line in hazards.splitlines() if line.strip()]
+    return [] if hazards is None else hazards
+
+
+MOST_HAZARDS = 50
+Hazards = Annotated[
+    list[Name],
+    Field(max_length=MOST_HAZARDS),
+    Distinct,
+    BeforeValidator(_one_a_line, json_schema_input_type=list[Name] | str),
+]
 Severity = Annotated[int, Field(ge=1, le=5), Number]
 Counts = dict[Key, Annotated[int, Field(ge=1, le=100), Number]]
 Needs = Annotated[
@@ -50,6 +64,9 @@ class IncidentFields(Overrides):
     deadline: Time | None = Field(default=None, description="When the work must be finished")
     reported_at: Time = omitted()
     external_ref: Name | None = None
+    hazards: Hazards = Field(
+        default=[], description="Dangers to the crews: a list, or a text with one on each line"
+    )
     together: bool = Field(
         default=False, description="Work begins only when all the units that it needs are there"
     )

@@ -13,7 +13,9 @@ CLOCK_RESERVE = timedelta(seconds=3)
 class Operation(Record):
     __tablename__ = "operations"
     noun = "operation"
-    unplanned_fields = frozenset({"name", "time_zone", "overdue_minutes"})
+    unplanned_fields = frozenset(
+        {"name", "time_zone", "overdue_minutes", "response_minutes", "check_in_minutes"}
+    )
 
     slug: Mapped[str] = mapped_column(unique=True)
     name: Mapped[str]
@@ -27,6 +29,8 @@ class Operation(Record):
     severity_weights: Mapped[dict[str, float]]
     triage_weights: Mapped[dict[str, float]]
     overdue_minutes: Mapped[dict[str, float]]
+    response_minutes: Mapped[float] = mapped_column(default=2.0)
+    check_in_minutes: Mapped[float | None]
     change_threshold_minutes: Mapped[float]
     detour_factor: Mapped[float]
     ambulance_objective: Mapped[str]

@@ -85,6 +85,12 @@ class OperationChange(Input):
     turnout_minutes: Delay = Field(2, description="From an order until the wheels roll")
     pack_up_minutes: Delay = Field(3, description="Until a crew that is taken off work can leave")
     auto_reassign: bool = Field(False, description="Follow the plan's reassignments unasked")
+    response_minutes: Minutes = Field(
+        2, description="How long a crew may take to answer a dispatch or an urgent message"
+    )
+    check_in_minutes: Annotated[Minutes, Field(gt=0)] | None = Field(
+        None, description="A crew on a job that is not heard from for this long is flagged"
+    )
 
 
 class NewOperation(OperationChange):

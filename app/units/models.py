@@ -33,6 +33,8 @@ class Unit(PlacedRecord):
     # Apart, so that a fresh status never makes an old position look fresh.
     position_at: Mapped[datetime]
     status_at: Mapped[datetime]
+    # The crew's last sign of life, other than a change of status.
+    heard_at: Mapped[datetime | None]
 
     @property
     def label(self) -> str:

@@ -34,6 +34,9 @@ def make_busy(api, planned=True):
     api.report(recalled, "recalled")
     api.acting_as("field", unit_ids=[boat["id"]]).report(recalled, "on_scene", expect=409)
     api.post("journal", text="T-77 is stable", kind="patient", record_id=patient["id"])
+    api.patch(f"incidents/{fire['id']}", hazards=["Gas cylinders"])
+    api.post("messages", incident_id=fire["id"], text="Use the back gate")
+    api.post(f"units/{engine['id']}/emergency")
     _divert(api, trip, api.post("closures", name="Old Bridge", geometry=BRIDGE))
     xml = {"content": ALERT, "headers": {"Content-Type": "application/xml"}}
     alert = api.expecting(201, "POST", "alerts", **xml)

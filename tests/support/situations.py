@@ -16,7 +16,7 @@ def fill_operation(api, text="Plain"):
     unit = api.unit(name=text, external_ref=text, capabilities=["fire", "boats"])
     ambulance = api.ambulance(name=text)
     hospital = api.hospital(name=text, address=text, specialities=[text[:64]], external_ref=text)
-    described = {"title": text, "description": text, "address": text}
+    described = {"title": text, "description": text, "address": text, "hazards": [text]}
     duplicate = api.incident(**described)
     incident = api.incident(**described, external_ref=text, requires=["fire", "boats"])
     api.incident(**described, lat=47.02)
@@ -31,6 +31,10 @@ def fill_operation(api, text="Plain"):
     late = api.report(recalled, "on_scene", at=recalled["created_at"], expect=409)
     job = api.collect(ambulance, patient, hospital)
     note = api.post("journal", text=private, kind="incident", record_id=incident["id"])
+    message = api.post("messages", everyone=True, text=private)
+    api.post(f"messages/{message['id']}/read", unit_id=unit["id"], answer=private)
+    emergency = api.post(f"units/{unit['id']}/emergency")
+    api.post(f"emergencies/{emergency['id']}/answer")
     closure = api.post("closures", geometry=ROAD, name=text)
     account = api.post("/tokens", name=text, role="field", unit_ids=[unit["id"]])
 
@@ -42,9 +46,11 @@ def fill_operation(api, text="Plain"):
         "assignment": job,
         "capability": capability,
         "closure": closure,
+        "emergency": emergency,
         "entry": note,
         "hospital": hospital,
         "incident": incident,
+        "message": message,
         "patient": patient,
         "record": patient,
         "unit": ambulance,

@@ -5,6 +5,7 @@ null; any other change to these tables needs a new VERSION, and a step that upgr
 """
 
 from app.closures.models import Closure, Diversion
+from app.contact.models import Emergency, Message, Receipt
 from app.core.models import Base
 from app.dispatch.models import Assignment, Review
 from app.exchange.alerts.models import Alert
@@ -24,6 +25,7 @@ CARRIED: dict[str, type[Base]] = {
     model.__tablename__: model
     for model in (
         *(Unit, Hospital, Incident, Patient, Assignment, Review, Closure, Diversion, Alert),
+        *(Message, Receipt, Emergency),
         *(StoredPlan, Entry, ImportedValues, ImportRecipe),
     )
 }

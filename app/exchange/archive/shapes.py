@@ -78,6 +78,7 @@ class MergeUndo(Output):
             "deadline",
             "reported_at",
             "description",
+            "hazards",
             "first",
             "together",
             "pinned_unit_ids",

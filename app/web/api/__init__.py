@@ -9,6 +9,7 @@ from app.web.api import (
     assignments,
     capabilities,
     closures,
+    contact,
     events,
     exercises,
     exports,
@@ -40,6 +41,7 @@ router.include_router(plans.router)
 router.include_router(questions.router)
 router.include_router(solve.router)
 router.include_router(assignments.router)
+router.include_router(contact.router)
 router.include_router(closures.router)
 router.include_router(places.router)
 router.include_router(maps.router)

@@ -24,7 +24,9 @@ REFERENCES = {
     "hospital": ("hospital_id",),
     "assignment": ("assignment_id", "assignment_ids", "replaced_assignment_id"),
     "closure": ("closure_id",),
+    "message": ("message_id",),
 }
+TABLE_OF = {"emergency": "emergencies"}
 KIND_OF = {field: kind for kind, fields in REFERENCES.items() for field in fields}
 
 
@@ -59,6 +61,7 @@ def by_rank(content):
 
     def row(values):
         kind, record_id = values.get("kind"), values.pop("record_id", None)
+        kind = TABLE_OF.get(kind, kind)
         is_carried = record_id and (kind in CARRIED or f"{kind}s" in CARRIED)
         subject = rank(kind, record_id) if is_carried else None
         return subject, rank("journal", values.pop("change_id", None)), walk(values | {"id": 0})

@@ -1,0 +1,1 @@
+"""Contact between the desk and its crews: messages, calls for help, and silence."""
