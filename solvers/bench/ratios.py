@@ -75,19 +75,19 @@ RAUCHECKER = Ratios(
     {
         "specialised low travel": Scenario(
             partial(rauchecker, offer_chance=0.2, travel_intensity=1),
-            {"sched": (1.167, 1.228, 1.232, 1.315, 1.294, 1.309, 1.283, 1.284, 1.308, 1.260)},
+            {"sched": (1.176, 1.221, 1.203, 1.259, 1.241, 1.272, 1.253, 1.249, 1.229, 1.229)},
         ),
         "specialised high travel": Scenario(
             partial(rauchecker, offer_chance=0.2, travel_intensity=4.25),
-            {"sched": (1.299, 1.468, 1.306, 1.498, 1.469, 1.345, 1.545, 1.421, 1.409, 1.302)},
+            {"sched": (1.167, 1.228, 1.232, 1.315, 1.294, 1.309, 1.283, 1.284, 1.308, 1.260)},
         ),
         "versatile low travel": Scenario(
             partial(rauchecker, offer_chance=0.4, travel_intensity=1),
-            {"sched": (1.361, 1.463, 1.364, 1.504, 1.483, 1.440, 1.556, 1.462, 1.460, 1.391)},
+            {"sched": (1.299, 1.468, 1.306, 1.498, 1.469, 1.345, 1.545, 1.421, 1.409, 1.302)},
         ),
         "versatile high travel": Scenario(
             partial(rauchecker, offer_chance=0.4, travel_intensity=4.25),
-            {"sched": (1.205, 1.279, 1.226, 1.319, 1.337, 1.284, 1.274, 1.326, 1.305, 1.291)},
+            {"sched": (1.361, 1.463, 1.364, 1.504, 1.483, 1.440, 1.556, 1.462, 1.460, 1.391)},
         ),
     },
 )
