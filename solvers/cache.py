@@ -1,14 +1,14 @@
 """Where compiled kernels are kept.
 
 Numba notices a change only in a kernel's own file, not in the helpers that it calls. So each
-kind of problem has a folder named after a hash of all of its sources that use `solvers.jit`.
+kind of problem has a folder named after a hash of all of its sources that use `solvers.jit`, of
+the compiler and of the processor. A folder that is marked ready then never needs compiling.
 """
 
 import atexit
 import functools
 import hashlib
 import os
-import platform
 import shutil
 import sys
 import tempfile
@@ -39,7 +39,7 @@ def kernel_folder(kind: str) -> Path:
 
 
 def _fingerprint(kind: str) -> str:
-    toolchain = (version("numba"), sys.version_info[:2], platform.machine())
+    toolchain = (version("numba"), sys.version_info[:2], _processor())
     digest = hashlib.sha256(repr(toolchain).encode())
     digest.update((SOURCES / "jit.py").read_bytes() + (SOURCES / "rng.py").read_bytes())
     for path in sorted((SOURCES / kind).rglob("*.py")):
@@ -47,3 +47,16 @@ def _fingerprint(kind: str) -> str:
         if b"solvers.jit" in source or path.parent.name == "kernels":
             digest.update(source)
     return digest.hexdigest()[:16]
+
+
+def _processor() -> list[str | None]:
+    """What Numba compiles for. It compiles again if any of this differs from the cached code's."""
+    from llvmlite import binding as llvm  # far quicker to import than Numba
+
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell on every platform
+        features = ""
+    overrides = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
+    host = [llvm.get_process_triple(), llvm.get_host_cpu_name(), features]
+    return [*host, *map(os.environ.get, overrides)]

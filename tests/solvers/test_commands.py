@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ from typer.testing import CliRunner
 
 import solvers
 from app.cli import cli
-from solvers import compiling
+from solvers import cache, compiling
 from tests.solvers.rescue.cases import line
 
 ROOT = Path(__file__).parents[2]
@@ -101,6 +102,35 @@ from solvers.rescue.kernels.anneal import anneal
 prepare("rescue", "auto", report=print)
 print(len(anneal.stats.cache_hits), len(anneal.stats.cache_misses))"""
     assert python(code) == "1 0"
+
+
+@pytest.mark.parametrize(
+    ("changed", "renewed"),
+    [
+        ("rescue/kernels/gaps.py", {"rescue"}),  # a helper, which Numba's own cache overlooks
+        ("rescue/kernels/layout.py", {"rescue"}),
+        ("ambulance/kernels/cost.py", {"ambulance"}),
+        ("rng.py", {"rescue", "ambulance"}),
+        ("rescue/parsing.py", set()),
+    ],
+)
+def test_a_changed_kernel_is_compiled_again(tmp_path, monkeypatch, changed, renewed):
+    monkeypatch.setattr(cache, "SOURCES", shutil.copytree(cache.SOURCES, tmp_path / "solvers"))
+    monkeypatch.setenv("TURNOUT_CACHE_DIR", str(tmp_path))
+    folder_of = cache.kernel_folder.__wrapped__
+    for kind in solvers.KINDS:
+        (folder_of(kind) / "ready").touch()
+    with (cache.SOURCES / changed).open("a") as source:
+        source.write("LIMIT = 2\n")
+    assert {kind for kind in solvers.KINDS if not any(folder_of(kind).iterdir())} == renewed
+
+
+def test_a_cache_from_another_processor_counts_as_empty():
+    solvers.warm_up()
+    code = "import solvers; print(solvers.is_compiled())"
+    assert python(code) == "True"
+    another = "from llvmlite import binding; binding.get_host_cpu_name = lambda: 'another'"
+    assert python(f"{another}; {code}") == "False"
 
 
 def test_a_process_that_waits_for_another_to_compile_says_so(tmp_path, monkeypatch):

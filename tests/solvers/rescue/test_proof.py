@@ -44,12 +44,14 @@ def test_proofs_match_brute_force(seed):
     assert prove_without_search(problem) in (None, pytest.approx(least))
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_no_search_beats_a_proof_beyond_brute_force(seed):
-    problem = solvers.parse(awkward(seed, 8, 8))
-    if (proven := prove_without_search(problem)) is not None:
-        assert proven <= solvers.solve(problem, rounds=5000).objective * (1 + 1e-6)
-        assert proven == pytest.approx(solvers.solve(problem, "exact", 60).objective)
+def test_no_search_beats_a_proof_beyond_brute_force():
+    problems = {seed: solvers.parse(awkward(seed, 8, 8)) for seed in range(30)}
+    proofs = {seed: prove_without_search(problem) for seed, problem in problems.items()}
+    proofs = {seed: proven for seed, proven in proofs.items() if proven is not None}
+    assert len(proofs) >= 20  # the others have dead ends, and so no proof
+    for seed, proven in proofs.items():
+        assert proven <= solvers.solve(problems[seed], rounds=5000).objective * (1 + 1e-6), seed
+        assert proven == pytest.approx(solvers.solve(problems[seed], "exact", 60).objective), seed
 
 
 @pytest.mark.parametrize("seed", range(80))
