@@ -75,6 +75,10 @@ _NAMES = {
     "app.planning.search.drafts": {"Draft": "DraftPlan"},
     "app.planning.worker.short_search": {"glanced": "search_briefly"},
     "app.web.auth_cache": {"Admissions": "AuthCache"},
+    "app.web.board.attention": {
+        name: f"app.web.board.concerns.{name}"
+        for name in ("CONCERNS", "REASONS", "Concern", "Matter", "matters", "why_unserved")
+    },
     "app.web.board.items": {"Crew": "UnitRoute", "Visit": "BoardStop"},
     "app.web.board.render_process": {"Studio": "RenderProcess"},
     "app.web.board.state": {"Situation": "BoardState"},

@@ -1,6 +1,7 @@
 """Every table, for migrations and backups."""
 
 import app.accounts.models
+import app.call_types.models
 import app.capabilities.models
 import app.closures.models
 import app.contact.models

@@ -24,6 +24,7 @@ V = TypeVar("V", bound=Output)
 
 class IncidentOut(NewIncident, Output):
     id: int
+    number: int = Field(default=0, description="What people call it: 1 for an operation's first")
     status: IncidentStatus
     needs_left: dict[str, int] = Field(description="Needs to which no unit has been sent yet")
     created_at: Time

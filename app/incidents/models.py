@@ -7,6 +7,17 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from app.operations.places import PlacedRecord
 
+# As private as patient details.
+CALLER_FIELDS = frozenset({"caller", "callback"})
+
+
+class Outcome(StrEnum):
+    RESOLVED = "resolved"
+    FALSE_ALARM = "false_alarm"
+    NOTHING_FOUND = "nothing_found"
+    CANCELLED = "cancelled"
+    HANDED_OVER = "handed_over"
+
 
 class IncidentStatus(StrEnum):
     OPEN = "open"
@@ -19,11 +30,17 @@ class Incident(PlacedRecord):
     __table_args__ = (
         Index(None, "operation_id", "status"),
         Index(None, "operation_id", "external_ref", unique=True),
+        Index(None, "operation_id", "number", unique=True),
     )
     noun = "incident"
-    unplanned_fields = frozenset({"title", "description", "hazards", "address", "external_ref"})
-    unjournalled_fields = frozenset({"merge_undo"})
+    unplanned_fields = frozenset(
+        {"title", "description", "address", "external_ref", "call_type", "unverified", "outcome"}
+        | {"hazards", *CALLER_FIELDS}
+    )
+    unjournalled_fields = frozenset({"merge_undo"} | CALLER_FIELDS)
 
+    # What people call it: 1 for an operation's first. The id is for programs.
+    number: Mapped[int]
     title: Mapped[str]
     description: Mapped[str]
     # Dangers to the crews, such as "Gas cylinders".
@@ -41,6 +58,13 @@ class Incident(PlacedRecord):
     # Work begins only when all its units are on scene.
     together: Mapped[bool] = mapped_column(default=False)
 
+    # The key of the call type that it was made from.
+    call_type: Mapped[str | None]
+    caller: Mapped[str] = mapped_column(default="")
+    callback: Mapped[str] = mapped_column(default="")
+    # The position is a best guess, and `address` holds the words that it was guessed from.
+    unverified: Mapped[bool] = mapped_column(default=False)
+
     pinned_unit_ids: Mapped[list[int]]
     forbidden_unit_ids: Mapped[list[int]]
     first: Mapped[bool]
@@ -49,6 +73,7 @@ class Incident(PlacedRecord):
     reported_at: Mapped[datetime]
     created_at: Mapped[datetime]
     closed_at: Mapped[datetime | None]
+    outcome: Mapped[Outcome | None]
     closed_by_hand: Mapped[bool] = mapped_column(default=False)
     # Rises when a finished incident is reopened: only this round's work meets its needs.
     round: Mapped[int] = mapped_column(default=1)

@@ -70,6 +70,10 @@ class IncidentFields(Overrides):
     together: bool = Field(
         default=False, description="Work begins only when all the units that it needs are there"
     )
+    unverified: bool = Field(
+        default=False,
+        description="The position is a best guess at the words in `address`. Moving it clears this",
+    )
 
 
 class IncidentChange(IncidentFields):

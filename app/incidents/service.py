@@ -3,7 +3,7 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
-from sqlalchemy import bindparam
+from sqlalchemy import bindparam, func
 
 from app.capabilities.models import Capability
 from app.capabilities.service import catalogue, require_known
@@ -29,6 +29,7 @@ RECENT_IN_BAND = listing(
     Incident.lat.between(bindparam("south"), bindparam("north")),
     Incident.reported_at >= bindparam("since"),
 ).with_only_columns(Incident.id, Incident.lat, Incident.lon)
+LAST_NUMBER = listing(Incident).order_by(None).with_only_columns(func.max(Incident.number))
 
 
 def require_room_for_incidents(ctx: OperationContext, count: int) -> None:
@@ -40,6 +41,9 @@ def create_incidents(ctx: OperationContext, batch: Sequence[NewIncident]) -> lis
     require_unused_refs(ctx, Incident, [new.external_ref for new in batch])
     known = catalogue(ctx)
     incidents = [_build(ctx, new, known) for new in batch]
+    # Writers take turns, so nobody else can take these numbers.
+    for number, incident in enumerate(incidents, (ctx.run(LAST_NUMBER).scalar() or 0) + 1):
+        incident.number = number
     ctx.session.add_all(incidents)
     ctx.session.flush()
     for incident in incidents:
@@ -59,6 +63,8 @@ def edit_incident(ctx: OperationContext, incident: Incident, change: IncidentFie
         require_unused_refs(ctx, Incident, [change.external_ref])
     if "reported_at" in values:
         values["reported_at"] = ctx.past(change.reported_at, "reported_at")
+    if Point(values.get("lat", incident.lat), values.get("lon", incident.lon)) != incident.place:
+        values.setdefault("unverified", False)
     if "unit_minutes" in values:
         values["unit_minutes"] = _unit_minutes(ctx, incident.unit_minutes | change.unit_minutes)
     if values.keys() & {"requires", "work_minutes"}:

@@ -77,9 +77,9 @@ def take_selection(page: Page) -> None:
 
 def take_order(page: Page) -> None:
     page.get_by_text("Overrule", exact=True).first.click()
-    page.locator("[data-order=forbid]").first.click()
-    expect(page.locator("#order-cost")).to_contain_text("min", timeout=PATIENCE_SECONDS * 1000)
-    save("order", page.locator("#order").screenshot())
+    page.locator("[data-override=forbid]").first.click()
+    expect(page.locator("#override-cost")).to_contain_text("min", timeout=PATIENCE_SECONDS * 1000)
+    save("order", page.locator("#override").screenshot())
 
 
 def take_post(browser: Browser, api: Api) -> None:

@@ -54,8 +54,8 @@ def test_troubles_are_put_before_the_dispatcher(api, board, clock):
     board.plan()
     attention = board.text("attention")
     assert "Over capacity Patient T1" in attention
-    assert "Will miss its deadline of 12:05 Old mill" in attention
-    assert "No capable unit: needs utilities ×2 Gas leak" in attention
+    assert "Will miss its deadline of 12:05 #2 Old mill" in attention
+    assert "No capable unit: needs utilities ×2 #1 Gas leak" in attention
     assert "Not triaged, planned as red Patient T1" in attention
     assert "Overdue" not in board.text("incidents")
 

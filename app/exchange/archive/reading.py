@@ -16,6 +16,7 @@ from app.core.models import Base
 from app.core.schemas import describe
 from app.exchange.archive.layout import CARRIED, FORMAT, VERSION
 from app.exchange.archive.shapes import RULES, row_type
+from app.incidents.models import Incident
 from app.operations.models import Operation
 
 Row = dict[str, Any]
@@ -86,6 +87,9 @@ def _listed(document: dict[str, Any], name: str) -> list[tuple[str, Any]]:
 
 
 def _row(name: str, model: type[Base], given: Any, where: str) -> Row:
+    if model is Incident and isinstance(given, dict):
+        # Before incidents had numbers, people knew them by their ids.
+        given = {"number": given.get("id")} | given
     row = vars(_valid(row_type(model), given, where))
     if rules := RULES.get(name):
         checked = _valid(rules, {field: row[field] for field in rules.model_fields}, where)

@@ -7,6 +7,7 @@ from app.web.api import (
     after_action,
     alerts,
     assignments,
+    attention,
     capabilities,
     closures,
     contact,
@@ -38,6 +39,7 @@ router.include_router(units.router)
 router.include_router(hospitals.router)
 router.include_router(patients.router)
 router.include_router(plans.router)
+router.include_router(attention.router)
 router.include_router(questions.router)
 router.include_router(solve.router)
 router.include_router(assignments.router)

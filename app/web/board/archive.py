@@ -24,9 +24,10 @@ def list_closed(ctx: OperationContext, kind: str, query: Query) -> Listing[Any]:
     """The most recently closed first."""
     model, is_closed, texts, closed_at = ARCHIVES[kind]
     found = ctx.select(model, is_closed)
+    number = Incident.number if kind == "incident" else model.id
     for word in query.text.split():
         hits = (column.icontains(word, autoescape=True) for column in texts)
-        found = found.where(or_(*hits, cast(model.id, String) == word.removeprefix("#")))
+        found = found.where(or_(*hits, cast(number, String) == word.removeprefix("#")))
     total = ctx.session.scalar(found.with_only_columns(func.count(model.id)))
     latest = found.order_by(closed_at.desc(), model.id.desc()).limit(query.limit)
     return ungrouped(query, ctx.session.scalars(latest).all(), total)

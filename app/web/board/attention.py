@@ -1,64 +1,86 @@
-"""What a dispatcher should look at, the gravest first."""
+"""What a dispatcher should look at. The board and `GET OP/attention` both list these flags."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from app.web.board.items import Case
-from app.web.board.lists import by_urgency
+from app.web.board.concerns import MOST_LISTED, case_flags
+from app.web.board.flags import Action, Flag
 from app.web.board.state import BoardState
 
-# Of each kind. The rest are counted, and the queues' filters reach them.
-MOST_LISTED = 3
+# Of a reason that no filter reaches.
+MOST_LISTED_WITHOUT_FILTER = 20
 
-REASONS = {
-    "no_capable_unit": "No capable unit",
-    "unreachable": "No road leads there",
-    "no_hospital": "No hospital can take them",
-    "no_bed": "No bed",
-    "not_freed": "Trapped, and no rescue is planned",
-    "backlog": "Planned once the more urgent are done",
+# The reasons that a queue's filter reaches, each with that filter and the words after a count.
+FILTERED = {
+    "no_bed": ("attention", "without a bed"),
+    "cut_off": ("attention", "cut off from a unit"),
+    "deadline": ("attention", "that will miss a deadline"),
+    "no_capable_unit": ("attention", "with no capable unit"),
+    "unreachable": ("attention", "that no road leads to"),
+    "no_hospital": ("attention", "that no hospital can take"),
+    "not_freed": ("attention", "trapped, with no rescue planned"),
+    "untriaged": ("attention", "not triaged"),
+    "overdue": ("overdue", "overdue"),
 }
 
 
-class Concern(NamedTuple):
-    name: str
-    applies: Callable[[Case], bool]
+class FlagGroup(NamedTuple):
+    """Flags of one reason: the first few, and those that the board only counts."""
+
+    listed: list[Flag]
+    counted: list[Flag]
+    # The queue and its filter that show them all, and the words after their count.
+    kind: str | None = None
+    show: str | None = None
+    words: str = "like this"
 
 
-class Matter(NamedTuple):
-    """The cases of one queue that have the same trouble."""
+def _reviews(board: BoardState) -> Iterator[Flag]:
+    for review in board.reviews:
+        yield Flag(
+            review.reason,
+            review.message,
+            unit_id=review.unit_id,
+            assignment_id=review.assignment_id,
+            action=Action("Dealt with", f"reviews/{review.id}/resolve"),
+            since=review.at,
+            confidential=True,
+            icon="message-square-exclamation-point",
+            serial=review.id,
+        )
 
-    name: str
-    kind: str
-    total: int
-    listed: list[Case]
+
+def _plan_notes(board: BoardState) -> Iterator[Flag]:
+    for serial, note in enumerate(board.plan.notes):
+        yield Flag("plan_note", note, icon="info", tone="info", serial=serial)
 
 
-CONCERNS = [
-    Concern("no_bed", lambda case: case.lacks_bed),
-    Concern("cut_off", lambda case: case.is_cut_off),
-    Concern("deadline", lambda case: case.misses_deadline),
-    Concern("unserved", lambda case: case.cannot_be_served),
-    Concern("untriaged", lambda case: case.level == "untriaged"),
-    Concern("overdue", lambda case: case.is_overdue),
+# In the order in which they are listed, except that grave flags come before all others.
+SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
+    _reviews,
+    case_flags,
+    _plan_notes,
 ]
 
 
-def matters(board: BoardState) -> Iterator[Matter]:
-    for concern in CONCERNS:
-        for kind in ("incident", "patient"):
-            if cases := by_urgency(filter(concern.applies, board.cases(kind).values())):
-                listed = [case for case in cases[:MOST_LISTED] if not case.is_withheld]
-                yield Matter(concern.name, kind, len(cases), listed)
+def flags_of(board: BoardState) -> list[Flag]:
+    flags = (flag for source in SOURCES for flag in source(board))
+    allowed = (flag for flag in flags if board.sees_patients or not flag.confidential)
+    return sorted(allowed, key=lambda flag: not flag.grave)
 
 
-def why_unserved(board: BoardState, case: Case) -> str:
-    if case.unserved is None:
-        return ""
-    names = board.facts.capability_names
-    missing = ", ".join(
-        names.get(key, key).lower() + (f" ×{count}" if count > 1 else "")
-        for key, count in case.unserved.missing.items()
-    )
-    reason = REASONS.get(case.unserved.reason, case.unserved.reason)
-    return f"{reason}: needs {missing}" if missing and case.cannot_be_served else reason
+def grouped(board: BoardState, flags: Iterable[Flag]) -> list[FlagGroup]:
+    """A thousand overdue incidents must not bury the one other flag."""
+    alike: dict[tuple[str, str | None], list[Flag]] = {}
+    for flag in flags:
+        case = board.case_of(flag) if flag.reason in FILTERED and not flag.assignment_id else None
+        alike.setdefault((flag.reason, case.kind if case else None), []).append(flag)
+    groups = []
+    for (reason, kind), same in alike.items():
+        if kind is None:
+            most = MOST_LISTED_WITHOUT_FILTER
+            groups.append(FlagGroup(same[:most], same[most:]))
+        else:
+            most = MOST_LISTED if kind == "incident" or board.sees_patients else 0
+            groups.append(FlagGroup(same[:most], same[most:], kind, *FILTERED[reason]))
+    return groups

@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import JSON, Dialect, Text, TypeDecorator, cast
+from sqlalchemy import JSON, Dialect, Row, Text, TypeDecorator, cast
 from sqlalchemy.orm import joinedload, lazyload
 from sqlalchemy.orm.attributes import set_committed_value
 
@@ -32,12 +32,15 @@ from app.units.models import Unit
 
 IS_CURRENT_PATIENT = Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED])
 
-# There may be thousands of these, so they are read as plain rows, in the order of `Case`.
+# There may be thousands of these, so they are read as plain rows.
 SHARED_COLUMNS = ("lat", "lon", "reported_at", "created_at", "requires", "pinned_unit_ids", "first")
-INCIDENT_COLUMNS = ("id", "title", "severity", "address", *SHARED_COLUMNS, "deadline")
+INCIDENT_COLUMNS = (
+    *("id", "title", "severity", "address", *SHARED_COLUMNS, "deadline"),
+    *("number", "unverified"),
+)
 PATIENT_COLUMNS = ("id", "tag", "triage", "notes", *SHARED_COLUMNS, "trapped")
 
-Rows = Sequence[Sequence[Any]]
+Rows = Sequence[Row[Any]]
 
 _parsed = lru_cache(maxsize=4096)(json.loads)
 
@@ -102,7 +105,10 @@ def _rows(
 ) -> Rows:
     query = ctx.select(model, condition).order_by(model.id)
     columns = [getattr(model, name) for name in names]
-    columns = [cast(each, SharedJson) if isinstance(each.type, JSON) else each for each in columns]
+    columns = [
+        cast(each, SharedJson).label(each.key) if isinstance(each.type, JSON) else each
+        for each in columns
+    ]
     return ctx.session.connection().execute(query.with_only_columns(*columns)).all()
 
 

@@ -39,6 +39,9 @@ class Case:
     unserved: Unserved | None = None
     is_overdue: bool = False
     misses_deadline: bool = False
+    # An incident's number within its operation.
+    number: int | None = None
+    is_unverified: bool = False
 
     @property
     def key(self) -> str:
@@ -48,6 +51,24 @@ class Case:
     def ids(self) -> dict[str, int]:
         """How the API names it."""
         return {f"{self.kind}_id": self.id}
+
+    @property
+    def incident_id(self) -> int | None:
+        return self.id if self.kind == "incident" else None
+
+    @property
+    def patient_id(self) -> int | None:
+        return self.id if self.kind == "patient" else None
+
+    @property
+    def name(self) -> str:
+        """With its number, which tells it from others of the same title."""
+        return f"#{self.number} {self.label}" if self.number else self.label
+
+    @property
+    def is_grave(self) -> bool:
+        """Severity 5, or a patient who is planned as red."""
+        return self.urgency == 5
 
     @property
     def is_withheld(self) -> bool:

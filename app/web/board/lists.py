@@ -122,4 +122,4 @@ def _words_for(board: BoardState, case: Case) -> Iterable[object]:
     needs = (board.facts.capability_names.get(key, key) for key in case.requires)
     units = (visit.unit.name for visit in case.visits)
     triage = case.level if case.kind == "patient" else ""
-    return (f"#{case.id}", case.label, case.remark, triage, *needs, *units)
+    return (f"#{case.number or case.id}", case.label, case.remark, triage, *needs, *units)

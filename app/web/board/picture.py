@@ -10,6 +10,7 @@ from pydantic_core import to_json
 
 from app.core.actor import Actor
 from app.web.board import attention
+from app.web.board.concerns import why_unserved
 from app.web.board.features import map_parts
 from app.web.board.items import UnitRoute
 from app.web.board.lists import Listing, list_cases, list_crews
@@ -65,7 +66,7 @@ def board_values(board: BoardState, rights: Rights) -> dict[str, Any]:
         "plan": board.plan,
         "capability_names": board.facts.capability_names,
         "dispatches": rights.dispatches,
-        "why_unserved": lambda case: attention.why_unserved(board, case),
+        "why_unserved": lambda case: why_unserved(board, case),
     }
 
 
@@ -86,9 +87,10 @@ def _panels(board: BoardState, rights: Rights) -> dict[str, Markup]:
     def queue(kind: str) -> Markup:
         return part("cases", kind=kind, listing=list_cases(board, kind))
 
+    flags = attention.flags_of(board)
     return {
         "plan": part("plan"),
-        "attention": part("attention", matters=list(attention.matters(board))),
+        "attention": part("attention", flags=flags, groups=attention.grouped(board, flags)),
         "incidents": queue("incident"),
         "patients": queue("patient") if rights.sees_patients else part("patient_totals"),
         "hospitals": part("hospitals"),

@@ -6,7 +6,10 @@ closed since are left out.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Any
+
+from sqlalchemy import Row
 
 from app.dispatch.models import Assignment
 from app.patients.models import Triage
@@ -14,6 +17,7 @@ from app.planning.dispatching import HEAD_START
 from app.planning.schemas import Concern, Route, Stop
 from app.units.models import Unit
 from app.web.board.facts import Facts
+from app.web.board.flags import Flag
 from app.web.board.items import BoardStop, Case, UnitRoute, Ward
 
 
@@ -25,9 +29,12 @@ class BoardState:
         self.plan = facts.plan
         self.sees_patients = sees_patients
         self.reviews = facts.reviews if sees_patients else []
-        self.triage_counts = Counter(row[2] for row in facts.patients)
-        self.incidents = {row[0]: Case("incident", *row) for row in facts.incidents}
-        self.patients = {case.id: case for case in self._patients()}
+        self.triage_counts = Counter(row.triage for row in facts.patients)
+        self.incidents = {row.id: _incident(row) for row in facts.incidents}
+        self.patients = {
+            row.id: _patient(row) if sees_patients else _withheld_patient(row.id, facts.now)
+            for row in facts.patients
+        }
         self.wards = {each.id: Ward(each, facts.beds[each.id]) for each in facts.hospitals}
         self._taken = {job.patient_id for job in facts.jobs if job.patient_id}
         self.crews = {crew.unit.id: crew for crew in self._crews()}
@@ -40,20 +47,10 @@ class BoardState:
     def cases(self, kind: str) -> dict[int, Case]:
         return self.incidents if kind == "incident" else self.patients
 
-    def case_of(self, concern: Concern | Assignment) -> Case | None:
+    def case_of(self, concern: Concern | Assignment | Flag) -> Case | None:
         if concern.incident_id:
             return self.incidents.get(concern.incident_id)
         return self.patients.get(concern.patient_id or 0)
-
-    def _patients(self) -> Iterator[Case]:
-        for patient_id, tag, *details, trapped in self.facts.patients:
-            if self.sees_patients:
-                case = Case("patient", patient_id, f"Patient {tag}", *details)
-                case.trapped = trapped
-                yield case
-            else:
-                nothing = (None, "", 0.0, 0.0, self.facts.now, self.facts.now)
-                yield Case("patient", patient_id, "A patient", *nothing, [], [], first=False)
 
     def _crews(self) -> Iterator[UnitRoute]:
         routes = {route.unit_id: route for route in self.plan.routes}
@@ -107,3 +104,49 @@ class BoardState:
             case.is_overdue = bool(before and case.reported_at < before and not case.is_reached)
             if case.deadline and (case.deadline < now or case.cannot_be_served):
                 case.misses_deadline = True
+
+
+def _incident(row: Row[Any]) -> Case:
+    case = _case("incident", row, label=row.title, level=row.severity, remark=row.address)
+    case.number, case.deadline, case.is_unverified = row.number, row.deadline, row.unverified
+    return case
+
+
+def _patient(row: Row[Any]) -> Case:
+    case = _case("patient", row, label=f"Patient {row.tag}", level=row.triage, remark=row.notes)
+    case.trapped = row.trapped
+    return case
+
+
+def _case(kind: str, row: Row[Any], *, label: str, level: int | str, remark: str) -> Case:
+    return Case(
+        kind,
+        row.id,
+        label,
+        level,
+        remark,
+        lat=row.lat,
+        lon=row.lon,
+        reported_at=row.reported_at,
+        created_at=row.created_at,
+        requires=row.requires,
+        pinned_unit_ids=row.pinned_unit_ids,
+        first=row.first,
+    )
+
+
+def _withheld_patient(patient_id: int, now: datetime) -> Case:
+    return Case(
+        "patient",
+        patient_id,
+        "A patient",
+        level=None,
+        remark="",
+        lat=0.0,
+        lon=0.0,
+        reported_at=now,
+        created_at=now,
+        requires=[],
+        pinned_unit_ids=[],
+        first=False,
+    )

@@ -1,4 +1,5 @@
 // The board. Each module looks after one part of it.
+import "./attention.js";
 import "./finders.js";
 import "./keys.js";
 import "./layers.js";
@@ -6,6 +7,6 @@ import "./timeline.js";
 import "./dispatching.js";
 import "./drag.js";
 import "./intake.js";
-import "./orders.js";
+import "./overrides.js";
 import "./patients.js";
 import "./replan.js";

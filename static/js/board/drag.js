@@ -1,7 +1,7 @@
 // Dragging a planned stop on the timeline: to another unit's row pins it there, to the start of a
 // row also puts it first, and to the drop zone forbids the unit that has it.
 import { element, on } from "../core/dom.js";
-import { propose } from "./orders.js";
+import { propose } from "./overrides.js";
 import { showPart } from "./picture.js";
 
 const SLOP_PX = 6;

@@ -56,18 +56,18 @@ export async function propose({ key, deeds, unitId, insteadOf }) {
   const unit = places().find((each) => each.key === `unit-${unitId}`)?.name ?? "that unit";
   const words = DEEDS[deeds[0]].words(what, unit) + (deeds.length > 1 ? ", and put it first" : "");
 
-  const dialog = openDialog("order");
+  const dialog = openDialog("override");
   const form = dialog.querySelector("form");
-  const cost = dialog.querySelector("#order-cost");
+  const cost = dialog.querySelector("#override-cost");
   clearErrors(form);
   cost.classList.remove("danger");
   dialog.querySelector("h2").textContent = `${words}?`;
-  Object.assign(form.dataset, { api: `PATCH ${kind}s/${id}`, body: JSON.stringify(change), done: "The planner has your order" });
+  Object.assign(form.dataset, { api: `PATCH ${kind}s/${id}`, body: JSON.stringify(change), done: "The plan will follow this" });
   await tell(cost, "Working out what this costs…", api("POST", "plan/preview", { [`${kind}_id`]: Number(id), ...change }));
 }
 
-on("click", "[data-order]", ({ dataset }) =>
-  propose({ key: dataset.case, deeds: dataset.order.split(" "), unitId: Number(dataset.unit) }),
+on("click", "[data-override]", ({ dataset }) =>
+  propose({ key: dataset.case, deeds: dataset.override.split(" "), unitId: Number(dataset.unit) }),
 );
 
 on("click", "[data-why]", ({ dataset }) => {

@@ -1,0 +1,55 @@
+// Grave entries under Needs attention: a chime for each new one, and their count in the tab's title.
+import { on } from "../core/dom.js";
+import { board, onPicture } from "./picture.js";
+
+const SETTING = "board sound";
+// In a disaster many can come at once, and one chime is enough for them all.
+const QUIET_MS = 5000;
+const NOTES_HZ = [880, 660, 880];
+const NOTE_SECONDS = 0.18;
+
+const plainTitle = document.title;
+const button = document.getElementById("sound");
+const isSoundOn = () => localStorage.getItem(SETTING) !== "off";
+const graveKeys = () => board.querySelector("[data-grave]").dataset.grave.split(" ").filter(Boolean);
+
+let known = new Set(graveKeys());
+let audio = null;
+let chimedAt = -Infinity;
+
+function chime() {
+  audio ??= new AudioContext();
+  audio.resume();
+  chimedAt = performance.now();
+  NOTES_HZ.forEach((frequency, index) => {
+    const start = audio.currentTime + index * NOTE_SECONDS;
+    const note = new OscillatorNode(audio, { frequency, type: "triangle" });
+    const volume = new GainNode(audio);
+    volume.gain.setValueAtTime(0.4, start).exponentialRampToValueAtTime(0.01, start + NOTE_SECONDS);
+    note.connect(volume).connect(audio.destination);
+    note.start(start);
+    note.stop(start + NOTE_SECONDS);
+  });
+}
+
+function showSetting() {
+  button.setAttribute("aria-pressed", isSoundOn());
+}
+
+function announce() {
+  const keys = graveKeys();
+  const hasNews = keys.some((key) => !known.has(key));
+  known = new Set(keys);
+  document.title = keys.length ? `(${keys.length}) Urgent · ${plainTitle}` : plainTitle;
+  if (hasNews && isSoundOn() && performance.now() - chimedAt > QUIET_MS) chime();
+}
+
+on("click", "#sound", () => {
+  localStorage.setItem(SETTING, isSoundOn() ? "off" : "on");
+  showSetting();
+  if (isSoundOn()) chime();
+});
+addEventListener("storage", showSetting);
+onPicture(announce);
+showSetting();
+announce();
