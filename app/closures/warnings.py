@@ -11,7 +11,7 @@ from app.closures.schemas import RouteWarning
 from app.closures.service import state_in_words
 from app.core.wording import duration
 from app.dispatch.models import Assignment, Review, Status
-from app.dispatch.reviews import IS_PENDING, raise_review, resolve_review
+from app.dispatch.reviews import IS_PENDING, raise_review, withdraw
 from app.geo.point import Point
 from app.geo.travel import Travel
 from app.journal import service as journal
@@ -104,10 +104,9 @@ def _delay(before: Travel, after: Travel, journey: Journey, start: Point) -> flo
 
 def _withdraw_reviews(ctx: OperationContext, closure: Closure) -> None:
     """Once the roads are open again, there is nothing left for the dispatcher to deal with."""
-    for diversion in ctx.all(Diversion, Diversion.closure_id == closure.id):
-        for review in ctx.all(Review, IS_PENDING, Review.assignment_id == diversion.assignment_id):
-            if diversion.warning and review.message.endswith(diversion.warning):
-                resolve_review(ctx, review)
+    for review in ctx.all(Review, IS_PENDING):
+        if review.parameters.get("closure_id") == closure.id:
+            withdraw(ctx, review)
 
 
 def _same_leg(one: Status, other: Status) -> bool:
@@ -123,7 +122,8 @@ def _divert(
         warning = f"“{closure.name}” is {state_in_words(reckoning.factor)}. {consequence}"
     if warning and finding.delay_minutes >= REVIEWED_MINUTES:
         reason = "route_cut_off" if math.isinf(finding.delay_minutes) else "route_affected"
-        raise_review(ctx, reason, f"{job.unit.name}: {warning}", job)
+        facts = {"closure_id": closure.id, "speed_factor": reckoning.factor}
+        raise_review(ctx, reason, f"{job.unit.name}: {warning}", job, parameters=facts)
     diversion = Diversion(
         operation_id=ctx.operation_id,
         assignment_id=job.id,

@@ -1,24 +1,24 @@
 """One event that was entered twice becomes one incident, and can become two again."""
 
-from collections import Counter
 from datetime import datetime
 from typing import Any
 
 from pydantic_core import to_jsonable_python
+from sqlalchemy import func, select
 
 from app.core.errors import Conflict, Invalid
-from app.dispatch.jobs import live_jobs_of, needs_left, work_at_incidents
+from app.dispatch.jobs import live_jobs_of, needs_left, work_at
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
 from app.dispatch.steps import close_if_met, open_again
+from app.incidents.merge_rules import Facts, combine, facts_of, recorded_facts, with_edits
 from app.incidents.models import Incident, IncidentStatus
-from app.incidents.schemas import MOST_HAZARDS
+from app.incidents.service import merge_chain
 from app.journal import service as journal
+from app.journal.models import Entry
 from app.operations.context import OperationContext
 from app.patients.models import Patient
 from solvers.rescue.parsing import MOST_NEEDS
-
-TIME_FIELDS = ("deadline", "reported_at")
 
 
 def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
@@ -30,7 +30,7 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
         if not incident.is_open:
             raise Conflict("incident_closed", f"{incident.title} is {incident.status}.")
 
-    combined = _graver_facts(duplicate, survivor)
+    combined = combine(facts_of(survivor), facts_of(duplicate))
     if len(combined["requires"]) > MOST_NEEDS:
         detail = f"One incident can need at most {MOST_NEEDS} capabilities."
         raise Conflict("limit_reached", detail)
@@ -42,14 +42,14 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
         Assignment.status != Status.RECALLED,
     )
     undo = {
-        "fields": {name: [getattr(survivor, name), value] for name, value in combined.items()},
+        "fields": _paired(facts_of(survivor), combined),
         "patient_ids": [patient.id for patient in patients],
         "assignment_ids": [job.id for job in jobs],
     }
     summary = f"{duplicate.title} merged into {survivor.title}"
     journal.change(ctx, survivor, combined, action="merged", summary=summary)
     ended = {"status": IncidentStatus.MERGED, "closed_at": ctx.now, "merged_into_id": survivor.id}
-    ended["merge_undo"] = to_jsonable_python(undo)
+    ended["merge_undo"] = undo
     journal.change(ctx, duplicate, ended, action="merged", summary=summary)
     _hand_over(ctx, survivor, patients, jobs)
     _drop_second_visits(ctx, survivor)
@@ -57,57 +57,82 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
 
 
 def unmerge(ctx: OperationContext, duplicate: Incident) -> None:
-    """What has been edited since the merge stays as edited."""
+    """The others become what they would be without it. What people have edited stays as edited."""
     if duplicate.merged_into_id is None or duplicate.merge_undo is None:
         raise Conflict("not_merged", f"{duplicate.title} is not merged into another incident.")
-    survivor, undo = ctx.get(Incident, duplicate.merged_into_id), duplicate.merge_undo
+    _, *hosts = merge_chain(ctx, duplicate)
+    *between, survivor = hosts
+    undo = duplicate.merge_undo
     taken = ctx.all(
         Assignment, Assignment.id.in_(undo["assignment_ids"]), Assignment.incident_id == survivor.id
     )
     jobs = [job for job in taken if job.is_live or _was_there_by(job, duplicate.closed_at)]
-    summary = f"{duplicate.title} is separate from {survivor.title} again"
-    restored = {
-        name: datetime.fromisoformat(before) if name in TIME_FIELDS and before else before
-        for name, (before, after) in undo["fields"].items()
-        if to_jsonable_python(getattr(survivor, name)) == after
-    }
-    journal.change(ctx, survivor, restored, action="unmerged", summary=summary)
-    reopened = dict.fromkeys(("closed_at", "merged_into_id", "merge_undo"))
-    values = reopened | {"status": IncidentStatus.OPEN}
-    journal.change(ctx, duplicate, values, action="unmerged", summary=summary)
     patients = ctx.all(
         Patient, Patient.id.in_(undo["patient_ids"]), Patient.incident_id == survivor.id
     )
+    summary = f"{duplicate.title} is separate from {survivor.title} again"
+    for host in hosts:
+        facts = _merge_afresh(ctx, host, without=duplicate)
+        journal.change(ctx, host, facts, action="unmerged", summary=summary)
+    for host in between:
+        _disown(host, patients, jobs)
+    reopened = dict.fromkeys(("closed_at", "merged_into_id", "merge_undo"))
+    values = reopened | {"status": IncidentStatus.OPEN}
+    journal.change(ctx, duplicate, values, action="unmerged", summary=summary)
     _hand_over(ctx, duplicate, patients, jobs)
-    if needs_left(survivor, work_at_incidents(ctx, Incident.id == survivor.id)[survivor.id]):
+    if needs_left(survivor, work_at(ctx, survivor)):
         open_again(ctx, survivor)
     for incident in (survivor, duplicate):
         close_if_met(ctx, incident, ctx.now)
+
+
+def _merge_afresh(ctx: OperationContext, host: Incident, without: Incident) -> Facts:
+    """Play the host's merges and the edits between them again, leaving one merge out.
+
+    Returns the facts that result. Each remaining duplicate's record of its merge is rewritten to
+    match, so that it can be taken out in turn.
+    """
+    duplicates = _duplicates_in_order(ctx, host)
+    records = [recorded_facts(each) for each in duplicates]
+    # A merge recorded by an earlier release names fewer fields.
+    facts = facts_of(host)
+    for before, _ in reversed(records):
+        facts |= before
+    last_seen = facts
+    for duplicate, (before, after) in zip(duplicates, records, strict=True):
+        facts, last_seen = with_edits(facts, last_seen, before), last_seen | after
+        if duplicate is not without:
+            ours = {name: facts[name] for name in before}
+            merged = combine(ours, facts_of(duplicate))
+            duplicate.merge_undo = {**(duplicate.merge_undo or {}), "fields": _paired(ours, merged)}
+            facts |= merged
+    return with_edits(facts, last_seen, facts_of(host))
+
+
+def _duplicates_in_order(ctx: OperationContext, host: Incident) -> list[Incident]:
+    """In the order of their merging, which the journal has even where the times are equal."""
+    merging = select(func.max(Entry.id)).filter_by(kind=Incident.noun, action="merged")
+    merged_as = merging.where(Entry.record_id == Incident.id).scalar_subquery()
+    query = ctx.select(Incident, Incident.merged_into_id == host.id).order_by(merged_as)
+    return [each for each in ctx.session.scalars(query) if each.merge_undo]
+
+
+def _paired(before: Facts, after: Facts) -> Any:
+    return to_jsonable_python({name: [before[name], after[name]] for name in after})
+
+
+def _disown(host: Incident, patients: list[Patient], jobs: list[Assignment]) -> None:
+    """These no longer go with the host, should that be taken out of its own merge."""
+    undo = dict(host.merge_undo or {})
+    for name, records in (("patient_ids", patients), ("assignment_ids", jobs)):
+        undo[name] = sorted(set(undo[name]) - {each.id for each in records})
+    host.merge_undo = undo
 
 
 def _was_there_by(job: Assignment, merged_at: datetime | None) -> bool:
     """Such work was done at the duplicate's place, and must not close the other incident."""
     arrived_at = job.time_of(Status.ON_SCENE) or job.time_of(Status.DONE)
     return bool(arrived_at and merged_at and arrived_at <= merged_at)
-
-
-def _graver_facts(duplicate: Incident, survivor: Incident) -> dict[str, Any]:
-    both = (survivor, duplicate)
-    pinned = {*survivor.pinned_unit_ids, *duplicate.pinned_unit_ids}
-    forbidden = {*survivor.forbidden_unit_ids, *duplicate.forbidden_unit_ids}
-    return {
-        "first": survivor.first or duplicate.first,
-        "together": survivor.together or duplicate.together,
-        "pinned_unit_ids": sorted(pinned - forbidden),
-        "forbidden_unit_ids": sorted(forbidden),
-        "hazards": list(dict.fromkeys(survivor.hazards + duplicate.hazards))[:MOST_HAZARDS],
-        "severity": max(each.severity for each in both),
-        "requires": dict(Counter(survivor.requires) | Counter(duplicate.requires)),
-        "work_minutes": max(each.work_minutes for each in both),
-        "deadline": min((each.deadline for each in both if each.deadline), default=None),
-        "reported_at": min(each.reported_at for each in both),
-        "description": "\n".join(filter(None, (each.description for each in both)))[:5000],
-    }
 
 
 def _hand_over(

@@ -162,8 +162,12 @@ class Review(OperationRecord):
     noun = "review"
     affects_plan = False
 
+    # A code, and the facts that go with it. The message says the same to a person.
     reason: Mapped[str]
+    parameters: Mapped[dict[str, Any]] = mapped_column(default=dict)
     message: Mapped[str]
+    incident_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"))
+    patient_id: Mapped[int | None] = mapped_column(ForeignKey("patients.id"))
     unit_id: Mapped[int | None] = mapped_column(ForeignKey("units.id"))
     assignment_id: Mapped[int | None] = mapped_column(ForeignKey("assignments.id"))
     at: Mapped[datetime]

@@ -36,7 +36,9 @@ def report_status(ctx: OperationContext, job: Assignment, report: StatusReport) 
             raise conflict
         when = f"{at.astimezone(ctx.operation.zone):%H:%M}"
         message = f"{job.unit.name} reported “{status.words}” at {when}. {conflict.detail}"
-        return Disputed(conflict, raise_review(ctx, conflict.reason, message, job, at))
+        facts = {"status": status, "at": at.replace(second=0, microsecond=0)}
+        review = raise_review(ctx, conflict.reason, message, job, at, parameters=facts)
+        return Disputed(conflict, review)
     take_step(ctx, job, status, at)
     settle(ctx, job, at)
     return None

@@ -1,4 +1,4 @@
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -81,3 +81,6 @@ class ReviewOut(Output):
     assignment_id: int | None
     at: Time
     resolved_at: Time | None
+    incident_id: int | None = None
+    patient_id: int | None = None
+    parameters: dict[str, Any] = Field(default={}, description="The facts that go with `reason`")

@@ -108,7 +108,7 @@ def _settle_patient(ctx: OperationContext, job: Assignment, patient: Patient, at
             f"{job.unit.name} was recalled with {patient.label} aboard. The plan has the patient "
             "waiting at the scene again: correct the position if that is not so."
         )
-        raise_review(ctx, "patient_aboard", message, job)
+        raise_review(ctx, "patient_aboard", message, job, parameters={})
 
 
 def _move_unit(

@@ -9,13 +9,12 @@ from app.units.models import Unit
 
 
 def send_message(ctx: OperationContext, new: NewMessage) -> Review:
-    at, sender = ctx.past(new.at, "at"), ctx.actor.name
+    at, unit = ctx.past(new.at, "at"), None
     if new.unit_id:
         ctx.actor.require_unit(new.unit_id)
         unit = ctx.referenced(Unit, new.unit_id, "unit_id")
         note_contact(unit, at)
-        sender = unit.name
-    message = f"{sender} at {at.astimezone(ctx.operation.zone):%H:%M}: {new.text}"
-    review = raise_review(ctx, "field_message", message, at=at)
-    review.unit_id = new.unit_id
-    return review
+    sender, when = unit.name if unit else ctx.actor.name, at.astimezone(ctx.operation.zone)
+    message = f"{sender} at {when:%H:%M}: {new.text}"
+    facts = {"sender": sender, "text": new.text, "at": at.replace(second=0, microsecond=0)}
+    return raise_review(ctx, "field_message", message, at=at, about=unit, parameters=facts)

@@ -89,6 +89,14 @@ def estimate(
     }
 
 
+def merge_chain(ctx: OperationContext, incident: Incident) -> list[Incident]:
+    """The incident, the one that it was merged into, and so on. The last is the survivor."""
+    chain = [incident]
+    while (into_id := chain[-1].merged_into_id) and all(each.id != into_id for each in chain):
+        chain.append(ctx.get(Incident, into_id))
+    return chain
+
+
 def similar_incidents(ctx: OperationContext, place: Point) -> list[Incident]:
     """Open incidents close by and just reported, nearest first: perhaps the same event."""
     degrees = NEARBY_KM / 110

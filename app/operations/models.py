@@ -24,6 +24,8 @@ class Operation(Record):
     archived: Mapped[bool]
     map: Mapped[str]
     created_at: Mapped[datetime]
+    # When its personal details were erased.
+    erased_at: Mapped[datetime | None]
 
     auto_dispatch: Mapped[bool]
     severity_weights: Mapped[dict[str, float]]

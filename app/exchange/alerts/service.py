@@ -74,4 +74,4 @@ def _tell_dispatcher(ctx: OperationContext, alert: Alert) -> None:
     if incident and incident.is_open:
         deed = "cancelled" if alert.state == AlertState.CANCELLED else "updated"
         message = f"The alert behind {incident.title} was {deed}. The incident is as it was."
-        raise_review(ctx, f"alert_{deed}", message)
+        raise_review(ctx, f"alert_{deed}", message, about=incident, parameters={})

@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import zlib
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -39,7 +40,7 @@ def read_archive(content: bytes, most_megabytes: int) -> Archive:
     document = _document(_unpacked(content, most_megabytes))
     if unknown := document.keys() - {*HEAD, *CARRIED}:
         raise Invalid("file", f"holds {min(unknown)!r}, which needs a newer Turnout")
-    return Archive(
+    archive = Archive(
         _row("operation", Operation, document.get("operation"), "operation"),
         [_valid(NewCapability, row, where) for where, row in _listed(document, "capabilities")],
         {
@@ -47,6 +48,20 @@ def read_archive(content: bytes, most_megabytes: int) -> Archive:
             for name, model in CARRIED.items()
         },
     )
+    _name_closures(archive.tables)
+    return archive
+
+
+def _name_closures(tables: dict[str, list[Row]]) -> None:
+    """In a file from 0.1.0, only its text tells which closure a review is about."""
+    warned = defaultdict(list)
+    for diversion in tables["diversions"]:
+        if diversion["warning"]:
+            warned[diversion["assignment_id"]].append(diversion)
+    for review in tables["reviews"]:
+        for diversion in warned[review["assignment_id"]]:
+            if not review["parameters"] and review["message"].endswith(diversion["warning"]):
+                review["parameters"] = {"closure_id": diversion["closure_id"]}
 
 
 def _unpacked(content: bytes, most_megabytes: int) -> bytes:

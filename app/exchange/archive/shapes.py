@@ -5,6 +5,7 @@ from functools import cache
 from typing import Annotated, Any, Literal, Self, get_args, get_type_hints
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -22,6 +23,7 @@ from app.exchange.alerts.schemas import Reference
 from app.exchange.archive.layout import column_names
 from app.exchange.importing.schemas import ImportOptions
 from app.hospitals.schemas import NewHospital
+from app.incidents.merge_rules import COMBINED
 from app.incidents.schemas import Counts, NewIncident
 from app.operations.schemas import NewOperation
 from app.patients.schemas import PatientOut
@@ -69,23 +71,14 @@ class OperationRules(NewOperation, Output):
         return self
 
 
+def _combined_field(name: str) -> str:
+    if name not in COMBINED:
+        raise ValueError("is not a field that a merge combines")
+    return name
+
+
 class MergeUndo(Output):
-    fields: dict[
-        Literal[
-            "severity",
-            "requires",
-            "work_minutes",
-            "deadline",
-            "reported_at",
-            "description",
-            "hazards",
-            "first",
-            "together",
-            "pinned_unit_ids",
-            "forbidden_unit_ids",
-        ],
-        tuple[Any, Any],
-    ]
+    fields: dict[Annotated[str, AfterValidator(_combined_field)], tuple[Any, Any]]
     patient_ids: list[Id]
     assignment_ids: list[Id]
 

@@ -56,7 +56,7 @@ def _cell(column: str, value: Any, zone: ZoneInfo) -> Cell:
         return value.astimezone(zone).isoformat(timespec="seconds")
     if column == "geometry":
         return str(shape(value).wkt)
-    if column in ("changes", "triage_history"):
+    if column in ("changes", "triage_history", "parameters"):
         return to_json(value).decode() if value else None
     if isinstance(value, dict):
         return " ".join(_counted(column, *pair) for pair in value.items()) or None
