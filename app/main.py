@@ -34,11 +34,11 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
     runtime: Runtime = app.state.runtime
     with ExitStack() as background:
         background.enter_context(runtime.feed.running())
-        background.enter_context(runtime.feed.listening(runtime.admissions.notice))
+        background.enter_context(runtime.feed.listening(runtime.auth_cache.notice))
         if app.state.has_worker:
             background.enter_context(planning(runtime.database, runtime.feed))
-        background.enter_context(runtime.advisers.running())
-        background.enter_context(runtime.studio.running())
+        background.enter_context(runtime.question_pools.running())
+        background.enter_context(runtime.render_process.running())
         background.enter_context(tending_closures(runtime.database, runtime.feed))
         background.enter_context(Courier(runtime.database).running())
         background.enter_context(directing(runtime.database))

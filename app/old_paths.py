@@ -4,12 +4,14 @@ An old module path gives the very same module object as the new one. Our own cod
 """
 
 import sys
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import partial, wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from operator import attrgetter
 from types import ModuleType
+from typing import Any
 
 # Old module: its path today.
 _MODULES = {
@@ -73,6 +75,7 @@ _NAMES = {
     "app.planning.questions.pools": {"Advisers": "QuestionPools"},
     "app.planning.questions.wording": {"listed": "app.core.wording.listed"},
     "app.planning.search.drafts": {"Draft": "DraftPlan"},
+    "app.planning.worker.replan": {"GLANCE_SECONDS": "SHORT_SEARCH_SECONDS"},
     "app.planning.worker.short_search": {"glanced": "search_briefly"},
     "app.web.auth_cache": {"Admissions": "AuthCache"},
     "app.web.board.attention": {
@@ -91,6 +94,26 @@ _NAMES = {
     },
 }
 
+# By a module's path today, its classes and functions: each old field or argument with its new name.
+_ARGUMENTS = {
+    "app.core.wording": {"counted": {"number": "count"}},
+    "app.exercise.next_events": {"NextEvents": {"halts": "recalled"}},
+    "app.exercise.recalls": {"report_position": {"halt": "position"}},
+    "app.planning.problem.posing": {"precedence": {"orders": "overrides"}},
+    "app.planning.problem.situation": {
+        "OpenIncident": {"orders": "overrides"},
+        "WaitingPatient": {"orders": "overrides"},
+    },
+    "app.web.runtime": {
+        "Runtime": {
+            "admissions": "auth_cache",
+            "advisers": "question_pools",
+            "right_of_way": "write_gate",
+            "studio": "render_process",
+        }
+    },
+}
+
 
 class _Finder(MetaPathFinder):
     def find_spec(
@@ -98,7 +121,8 @@ class _Finder(MetaPathFinder):
     ) -> ModuleSpec | None:
         if name in _MODULES:
             return ModuleSpec(name, _AliasLoader())
-        if name in _NAMES and (spec := PathFinder.find_spec(name, path)) and spec.origin:
+        has_old_names = name in _NAMES or name in _ARGUMENTS
+        if has_old_names and (spec := PathFinder.find_spec(name, path)) and spec.origin:
             spec.loader = _OldNamesLoader(name, spec.origin)
             return spec
         return None
@@ -113,10 +137,33 @@ class _OldNamesLoader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
         vars(module)["__getattr__"] = partial(_look_up, module.__name__)
+        for name, renamed in _ARGUMENTS.get(module.__name__, {}).items():
+            owner = getattr(module, name)
+            if isinstance(owner, type):
+                _keep_old_fields(owner, renamed)
+            else:
+                setattr(module, name, _taking_old_arguments(owner, renamed))
+
+
+def _keep_old_fields(owner: type, renamed: dict[str, str]) -> None:
+    for old, new in renamed.items():
+        setattr(owner, old, property(attrgetter(new)))
+    for method in ("__new__", "_replace") if issubclass(owner, tuple) else ("__init__",):
+        setattr(owner, method, _taking_old_arguments(getattr(owner, method), renamed))
+
+
+def _taking_old_arguments(function: Callable[..., Any], renamed: dict[str, str]) -> Any:
+    @wraps(function)
+    def call(*arguments: object, **named: object) -> object:
+        for old in renamed.keys() & named.keys():
+            named[renamed[old]] = named.pop(old)
+        return function(*arguments, **named)
+
+    return call
 
 
 def _look_up(module: str, name: str) -> object:
-    if name not in _NAMES[module]:
+    if name not in _NAMES.get(module, {}):
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     home, _, new_name = _NAMES[module][name].rpartition(".")
     return getattr(import_module(home or module), new_name)

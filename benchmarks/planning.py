@@ -31,7 +31,7 @@ from app.planning.questions.suppositions import WhatIf
 from app.planning.questions.what_if import compare
 from app.planning.questions.why import WhyQuestion, explain
 from app.planning.store.plans import latest_plan
-from app.planning.worker.replan import GLANCE_SECONDS, plan_now
+from app.planning.worker.replan import SHORT_SEARCH_SECONDS, plan_now
 from app.units.schemas import NewUnit
 from app.units.service import create_units
 
@@ -77,7 +77,7 @@ def put_to_work(database, plan):
 def add_call_and_plan(database, operation_id):
     with database.write() as ctx:
         create_incidents(enter(ctx, SLUG), [call()])
-    plan_now(database, operation_id, time_limit=GLANCE_SECONDS)
+    plan_now(database, operation_id, time_limit=SHORT_SEARCH_SECONDS)
 
 
 def measure(label, work, runs=RUNS):
@@ -114,7 +114,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         database = Database.open(Settings(data_dir=Path(folder), max_open_incidents=10**6))
         operation_id = set_up(database, size.incidents, size.units, size.patients)
-        first = partial(plan_now, database, operation_id, time_limit=GLANCE_SECONDS)
+        first = partial(plan_now, database, operation_id, time_limit=SHORT_SEARCH_SECONDS)
         put_to_work(database, measure("First plan", first, runs=1))
         plan_now(database, operation_id, time_limit=2)
         measure("A change, until published", partial(add_call_and_plan, database, operation_id))

@@ -1,4 +1,4 @@
-"""A unit that is recalled or redirected on its way is where it had got to, not where it set off."""
+"""Move a unit that is recalled or redirected on its way to the point that it had reached."""
 
 from datetime import datetime
 
@@ -20,7 +20,10 @@ def breaks_a_journey(entry: EntryOut) -> bool:
 
 
 def reckon_position(database: Database, entry: EntryOut) -> None:
-    """Any number of processes may call this. A position reported since the entry stands."""
+    """Move the unit that this entry stopped, unless it has reported a position since.
+
+    Any number of processes may call this.
+    """
     assert entry.record_id
     if entry.action == REDIRECTED:
         _turn_redirected(database, entry.record_id, entry.changes["hospital_id"][0], entry.at)

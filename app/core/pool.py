@@ -29,11 +29,11 @@ Prepare = Callable[[], object]
 
 
 class WorkerLost(Unavailable):
-    """It crashed, or was killed for taking too long."""
+    """The worker crashed, or was killed for taking too long."""
 
 
 class Pool:
-    """Processes start when first needed. Each keeps its maps and kernels between tasks."""
+    """Runs tasks in processes that start when first needed and keep their caches."""
 
     def __init__(
         self,
@@ -188,7 +188,7 @@ def _exit_with_parent() -> None:
 
 
 def _packed(error: Exception) -> tuple[type[Exception], dict[str, Any]]:
-    """As plain data: most exceptions with fields of their own do not survive pickling."""
+    """Turn an error into plain data. Most exceptions with their own fields cannot be pickled."""
     if isinstance(error, Refusal):
         return type(error), {"args": error.args, **vars(error)}
     logger.error("A worker's task failed", exc_info=error)

@@ -1,4 +1,4 @@
-"""A simulated crew that is recalled on its way stops where it is, and says so."""
+"""Reports the position at which a simulated crew stops when it is recalled on its way."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -36,8 +36,8 @@ def unreported_positions(
     return positions
 
 
-def report_position(ctx: OperationContext, halt: RecallPosition) -> None:
-    unit = ctx.get(Unit, halt.unit_id)
-    if unit.position_at < halt.at:
-        change = UnitChange(lat=halt.place.lat, lon=halt.place.lon, position_at=halt.at)
+def report_position(ctx: OperationContext, position: RecallPosition) -> None:
+    unit = ctx.get(Unit, position.unit_id)
+    if unit.position_at < position.at:
+        change = UnitChange(lat=position.place.lat, lon=position.place.lon, position_at=position.at)
         update_unit(replace(ctx, actor=crew_of(unit)), unit, change)

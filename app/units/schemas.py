@@ -48,7 +48,7 @@ class NewUnit(UnitChange):
 
 
 class Overrides(Input):
-    """A dispatcher's orders to the planner about an incident or a patient."""
+    """What a dispatcher tells the planner about an incident or a patient."""
 
     pinned_unit_ids: Ids = Field(default=[], description="These units must go")
     forbidden_unit_ids: Ids = Field(default=[], description="These units must not")

@@ -1,4 +1,4 @@
-"""Callers who were identified a moment ago, for a route that every open page calls all the time."""
+"""Caches who a credential belongs to, for the route that every open page calls all the time."""
 
 import time
 from collections.abc import Callable, Hashable, Sequence
@@ -11,7 +11,7 @@ MOST_REMEMBERED = 10_000
 
 
 class AuthCache:
-    """Any change to an account, in any process, empties it by way of the journal."""
+    """Remembers callers for a short time. Any change to an account, in any process, empties it."""
 
     def __init__(self) -> None:
         self._admitted: dict[Hashable, tuple[Actor, float]] = {}

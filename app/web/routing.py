@@ -94,7 +94,7 @@ class GuardedRoute(APIRoute):
             return await handle(request)
 
         async def first(request: Request) -> Response:
-            with runtime_of(request).right_of_way.changing():
+            with runtime_of(request).write_gate.changing():
                 return await guarded(request)
 
         is_change = rule.writes and set(SAFE_METHODS).isdisjoint(self.methods or ())
@@ -124,5 +124,5 @@ async def _identify(request: Request, proof: Proof, rule: Rule) -> Actor:
     look_up = partial(identify, runtime.database, proof, slug)
     if not rule.polled:
         return await run_in_threadpool(look_up)
-    known = runtime.admissions.recall((proof, slug))
-    return known or await run_in_threadpool(runtime.admissions.remember, (proof, slug), look_up)
+    known = runtime.auth_cache.recall((proof, slug))
+    return known or await run_in_threadpool(runtime.auth_cache.remember, (proof, slug), look_up)

@@ -20,14 +20,14 @@ from app.web.write_gate import WriteGate
 class Runtime:
     database: Database
     feed: Feed
-    advisers: QuestionPools
-    studio: RenderProcess
+    question_pools: QuestionPools
+    render_process: RenderProcess
     # Set when the server is asked to stop, so that open event streams end.
     stopping: threading.Event = field(default_factory=threading.Event)
-    admissions: AuthCache = field(default_factory=AuthCache)
+    auth_cache: AuthCache = field(default_factory=AuthCache)
     # By slug: the `SharedBoard` of its open pages.
     boards: dict[str, Any] = field(default_factory=dict)
-    right_of_way: WriteGate = field(default_factory=WriteGate)
+    write_gate: WriteGate = field(default_factory=WriteGate)
     # The open event streams of pages and of programs, so that neither slows the other's.
     streams: Counter[Purpose] = field(default_factory=Counter)
 

@@ -16,7 +16,10 @@ LOOK_EVERY_SECONDS = 0.004
 
 
 class WriteGate:
-    """For the event loop's thread only."""
+    """Holds back page updates while writes are under way.
+
+    Use it on the event loop's thread only.
+    """
 
     def __init__(self) -> None:
         self._changes = 0

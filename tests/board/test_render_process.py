@@ -17,17 +17,17 @@ def drawn_where(database, slug):
 
 
 @sqlite_only
-def test_the_studio_draws_the_same_picture_and_may_die_unnoticed(api, database):
+def test_the_render_process_draws_the_same_picture_and_may_die_unnoticed(api, database):
     api.incident()
-    studio, task = RenderProcess(database), partial(drawn_where, slug=api.slug)
+    render_process, task = RenderProcess(database), partial(drawn_where, slug=api.slug)
     here, expected = task(database)
 
     def drawn_elsewhere():
-        pid, digests = studio.run(task)
+        pid, digests = render_process.run(task)
         assert digests == expected
         return pid != here and pid
 
-    with studio.running():
+    with render_process.running():
         first = eventually(drawn_elsewhere)
         os.kill(first, signal.SIGKILL)
         assert eventually(drawn_elsewhere) != first

@@ -21,7 +21,7 @@ COMPARED_BY = {
 
 
 def match_by_similarity(kind: Kind, items: Sequence[Item], known: Sequence[Known]) -> None:
-    """Each record is claimed by one row at most."""
+    """Pair rows with the records that they resemble. A record is paired with one row at most."""
     if kind == Kind.PATIENTS:
         _pair(items, known, lambda values: values.get(ORIGIN))
         _pair_by_tag(items, known[::-1])
@@ -38,7 +38,7 @@ def match_by_similarity(kind: Kind, items: Sequence[Item], known: Sequence[Known
 
 
 def _pair_by_tag(items: Sequence[Item], newest_first: Sequence[Known]) -> None:
-    """Closing a patient frees the tag, so it alone does not prove that a row means that patient."""
+    """Pair patients by tag. A closed patient's tag can be used again, so it is no proof alone."""
     tagged = [item for item in items if "tag" in item.values]
     untimed = [item for item in tagged if "reported_at" not in item.values]
     closed = [item for item in tagged if item.values.get("status") == "closed"]
@@ -54,7 +54,7 @@ def _minute(values: Values) -> str:
 
 
 def _name(values: Values) -> tuple[str, str]:
-    """A station's engine and its ambulance may well share its name."""
+    """The name with the kind, because a station's engine and its ambulance may share a name."""
     return values["name"].casefold(), values.get("kind", "rescue")
 
 

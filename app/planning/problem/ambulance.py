@@ -22,7 +22,10 @@ MOST_HOSPITALS = 200
 
 
 def pose_ambulance(situation: Situation, travel: Travel, freed: Mapping[int, float]) -> Posed:
-    """`freed` has the minutes until each rescue ends, by incident id; infinity if not planned."""
+    """Build the ambulance problem.
+
+    `freed` has the minutes until each rescue ends, by incident id; infinity if not planned.
+    """
     known = {key: minutes for key, minutes in freed.items() if minutes < math.inf}
     units = (unit for unit in situation.units if unit.kind == UnitKind.AMBULANCE)
     crews = [crew_of(situation, unit, travel, known) for unit in units]
@@ -64,7 +67,9 @@ def _most_urgent(
         else:
             patients.append(patient)
     if len(patients) > MOST_PATIENTS:
-        patients.sort(key=lambda it: (posing.precedence(it.orders), TRIAGE_ORDER.index(it.triage)))
+        patients.sort(
+            key=lambda it: (posing.precedence(it.overrides), TRIAGE_ORDER.index(it.triage))
+        )
         notes.append(
             f"The {MOST_PATIENTS:,} most urgent of {len(patients):,} patients are planned. "
             "The others follow as these are dealt with."
@@ -106,7 +111,7 @@ def _patient(
         record["requires"] = patient.requires
     if ready_at := freed.get(patient.trapped_in or 0):
         record["ready_at"] = ready_at
-    pinned, forbidden, first = patient.orders
+    pinned, forbidden, first = patient.overrides
     return record | posing.overrides(
         [unit_id for unit_id in pinned if unit_id in fleet and unit_id not in forbidden],
         [unit_id for unit_id in forbidden if unit_id in fleet],

@@ -1,4 +1,4 @@
-"""Dispatched work is fixed. It tells us where and when each unit will be free."""
+"""Work out where and when each unit will be free, after the jobs that it has been given."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ LEAST_OVERRUN_MINUTES = 5.0
 
 
 class Leg(NamedTuple):
-    """Minutes from now. `depart` and `arrive` may lie in the past."""
+    """A drive, in minutes from now. `depart` and `arrive` may lie in the past."""
 
     depart: float
     arrive: float
@@ -47,7 +47,10 @@ class CommittedUnit:
 def crew_of(
     situation: Situation, unit: UnitState, travel: Travel, freed: Mapping[int, float]
 ) -> CommittedUnit:
-    """`freed` has, by incident id, the minutes until its trapped patients can be collected."""
+    """Time a unit's dispatched jobs.
+
+    `freed` has, by incident id, the minutes until its trapped patients can be collected.
+    """
     shift = _Shift(situation, unit, travel)
     for job in unit.jobs:
         if job.status not in WITH_PATIENT_ABOARD:

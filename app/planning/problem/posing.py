@@ -72,7 +72,7 @@ class Posed:
 
     @cached_property
     def digest(self) -> int:
-        """Equal for equal problems, whatever plan they start from."""
+        """A checksum that is equal for equal problems, whatever plan they start from."""
         lists = ("travel", "units", "ambulances")
         facts = [value for key, value in self.document.items() if key not in lists]
         facts += [
@@ -122,9 +122,9 @@ def overrides(pinned: Iterable[int], forbidden: Iterable[int], first: bool) -> D
     return {name: value for name, value in fields.items() if value}
 
 
-def precedence(orders: TargetOverrides) -> tuple[bool, bool]:
+def precedence(overrides: TargetOverrides) -> tuple[bool, bool]:
     """Sorts what a dispatcher has asked for to the front."""
-    return not orders.first, not orders.pinned_unit_ids
+    return not overrides.first, not overrides.pinned_unit_ids
 
 
 def add_travel(

@@ -47,7 +47,7 @@ def pose_rescue(situation: Situation, travel: Travel) -> Posed:
 
 
 def incident_weights(situation: Situation) -> dict[int, float]:
-    """By id. For every minute that a rescue is late, its trapped patients wait a minute too."""
+    """Each incident's weight, by id. It includes its trapped patients, who wait for the rescue."""
     policy = situation.policy
     weights = {each.id: policy.severity_weights[str(each.severity)] for each in situation.incidents}
     jobs = (job for unit in situation.units for job in unit.jobs)
@@ -73,7 +73,7 @@ def _most_urgent(
     incidents.sort(
         key=lambda each: (
             each.id in hopeless,
-            posing.precedence(each.orders),
+            posing.precedence(each.overrides),
             each.deadline is None,
             -weights[each.id],
         )
@@ -109,18 +109,20 @@ def _incident(
     }
     if incident.deadline:
         record["deadline"] = max(0, situation.minutes_to(incident.deadline))
-    if not (incident.met_by or any(incident.orders)):
+    if not (incident.met_by or any(incident.overrides)):
         return record
-    barred = {*incident.orders.forbidden_unit_ids, *_counted_already(incident, fleet)}
+    barred = {*incident.overrides.forbidden_unit_ids, *_counted_already(incident, fleet)}
     # A pin lapses when its unit has been, has left, or has nothing that is still needed.
     pinned = [
         unit_id
-        for unit_id in incident.orders.pinned_unit_ids
+        for unit_id in incident.overrides.pinned_unit_ids
         if unit_id in fleet
         and unit_id not in barred
         and not incident.needs.keys().isdisjoint(fleet[unit_id].capabilities)
     ]
-    return record | posing.overrides(pinned, sorted(barred & fleet.keys()), incident.orders.first)
+    return record | posing.overrides(
+        pinned, sorted(barred & fleet.keys()), incident.overrides.first
+    )
 
 
 def _counted_already(incident: OpenIncident, fleet: Mapping[int, UnitState]) -> list[int]:

@@ -18,7 +18,7 @@ HORIZON = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
 
 
 class TargetOverrides(NamedTuple):
-    """A dispatcher's overrides."""
+    """What a dispatcher has pinned, forbidden or put first for one incident or patient."""
 
     pinned_unit_ids: list[int]
     forbidden_unit_ids: list[int]
@@ -36,7 +36,7 @@ class OpenIncident(NamedTuple):
     work_minutes: float
     unit_minutes: dict[str, float]
     deadline: datetime | None
-    orders: TargetOverrides
+    overrides: TargetOverrides
     together: bool = False
 
 
@@ -47,7 +47,7 @@ class WaitingPatient(NamedTuple):
     service_minutes: float
     requires: list[str]
     trapped_in: int | None
-    orders: TargetOverrides
+    overrides: TargetOverrides
 
 
 class HospitalState(NamedTuple):
@@ -123,11 +123,11 @@ class Situation:
     last_routes: dict[str, list[str]]
 
     def minutes_to(self, time: datetime) -> float:
-        """Negative for the past."""
+        """Minutes from now until `time`; negative for the past."""
         return minutes_between(self.now, time)
 
     def time_in(self, minutes: float) -> datetime:
-        """Rounded up to the second, so never in the past."""
+        """The time that is `minutes` from now, rounded up to the second so that it is not past."""
         seconds = math.ceil(self._timestamp + minutes * 60 - 1e-6)
         return datetime.fromtimestamp(min(seconds, HORIZON), UTC)
 

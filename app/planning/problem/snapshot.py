@@ -38,7 +38,7 @@ OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
 
 
 def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situation:
-    """`last` is the latest plan, if it is at hand."""
+    """Read all that planning needs. Pass the latest plan as `last` to save reading it again."""
     hospitals = ctx.all(Hospital)
     beds = ledger(ctx, hospitals)
     waiting = ctx.all(Patient, IS_WAITING)
@@ -55,7 +55,7 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
 
 
 def _incidents(ctx: OperationContext) -> list[OpenIncident]:
-    """As bare rows: there may be thousands, and this runs on every change."""
+    """Read the open incidents as plain rows, which is faster: there may be thousands."""
     work = work_at_incidents(ctx, IS_OPEN)
     return [_incident(row, work.get(row.id, [])) for row in ctx.run(OPEN_INCIDENTS).all()]
 
@@ -73,7 +73,7 @@ def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
         work_minutes=row.work_minutes,
         unit_minutes=row.unit_minutes,
         deadline=row.deadline,
-        orders=_orders(row),
+        overrides=_overrides(row),
         together=row.together,
     )
 
@@ -86,7 +86,7 @@ def _patient(patient: Patient) -> WaitingPatient:
         service_minutes=patient.minutes_on_scene,
         requires=patient.requires,
         trapped_in=_trapped_in(patient),
-        orders=_orders(patient),
+        overrides=_overrides(patient),
     )
 
 
@@ -94,7 +94,7 @@ def _trapped_in(patient: Patient | None) -> int | None:
     return patient.incident_id if patient and patient.trapped else None
 
 
-def _orders(record: Incident | Patient) -> TargetOverrides:
+def _overrides(record: Incident | Patient) -> TargetOverrides:
     return TargetOverrides(record.pinned_unit_ids, record.forbidden_unit_ids, record.first)
 
 
@@ -126,7 +126,7 @@ def _units(ctx: OperationContext, beds: dict[int, Beds]) -> list[UnitState]:
 
 
 def _without_a_bed(live: list[Assignment], beds: dict[int, Beds]) -> set[int]:
-    """As many jobs as each hospital is over: confirmed overflows first, then the newest."""
+    """Ids of the jobs that exceed their hospital's beds: confirmed overflows, then the newest."""
     over = {hospital_id: each.over for hospital_id, each in beds.items()}
     bedless = set()
     for job in sorted(live, key=lambda job: (job.overflow, job.id), reverse=True):

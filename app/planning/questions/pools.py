@@ -1,4 +1,4 @@
-"""Questions have processes of their own, so that they never hold up live planning."""
+"""Process pools that answer questions, so that those never hold up live planning."""
 
 import json
 import threading
@@ -30,7 +30,7 @@ class QuestionPools:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Outside this, as in a script, answers are worked out in the caller's thread."""
+        """Start the pools. Without them, as in a script, the caller's thread does the work."""
         self._questions = SolverPool(self._database, 2, queue=MOST_WAITING, niceness=NICENESS)
         self._solves = SolverPool(self._database, 1, queue=MOST_WAITING, niceness=NICENESS)
         warming = threading.Timer(WARM_AFTER_SECONDS, self.warm)

@@ -45,13 +45,13 @@ class Cost(Effect):
 def preview(database: Database, actor: Actor, slug: str, question: OverrideQuestion) -> Cost:
     with database.read(actor) as outer:
         ctx, target = enter(outer, slug), question.target
-        orders = _orders(ctx, question)
+        overrides = _overrides(ctx, question)
         situation = take_snapshot(ctx)
-        before, after = _plans(situation, _overridden(situation, target, orders))
-        return _cost(ctx, before, after, target, _lapsed_pins(ctx, after, target, orders))
+        before, after = _plans(situation, _overridden(situation, target, overrides))
+        return _cost(ctx, before, after, target, _lapsed_pins(ctx, after, target, overrides))
 
 
-def _orders(ctx: OperationContext, question: OverrideQuestion) -> TargetOverrides:
+def _overrides(ctx: OperationContext, question: OverrideQuestion) -> TargetOverrides:
     record: Incident | Patient
     if question.incident_id:
         record, kind = (
@@ -62,20 +62,22 @@ def _orders(ctx: OperationContext, question: OverrideQuestion) -> TargetOverride
         record = ctx.referenced(Patient, question.patient_id or 0, "patient_id")
         kind = UnitKind.AMBULANCE
     given = question.given()
-    orders = TargetOverrides(
+    overrides = TargetOverrides(
         *(given.get(name, getattr(record, name)) for name in TargetOverrides._fields)
     )
-    if kind == UnitKind.AMBULANCE and len(orders.pinned_unit_ids) > 1:
+    if kind == UnitKind.AMBULANCE and len(overrides.pinned_unit_ids) > 1:
         raise Invalid("pinned_unit_ids", "a patient can be pinned to only one ambulance")
-    check_overrides(ctx, kind, orders.pinned_unit_ids, orders.forbidden_unit_ids)
-    return orders
+    check_overrides(ctx, kind, overrides.pinned_unit_ids, overrides.forbidden_unit_ids)
+    return overrides
 
 
-def _overridden(situation: Situation, target: Target, orders: TargetOverrides) -> Situation:
+def _overridden(situation: Situation, target: Target, overrides: TargetOverrides) -> Situation:
     def changed(records: list[Waiting], record_id: int) -> list[Waiting]:
         if all(each.id != record_id for each in records):
             raise Conflict("not_waiting", "It is no longer waiting, so there is nothing to plan.")
-        return [each._replace(orders=orders) if each.id == record_id else each for each in records]
+        return [
+            each._replace(overrides=overrides) if each.id == record_id else each for each in records
+        ]
 
     if target.incident_id:
         return replace(situation, incidents=changed(situation.incidents, target.incident_id))
@@ -91,13 +93,13 @@ def _plans(real: Situation, changed: Situation) -> tuple[DraftPlan, DraftPlan]:
 
 
 def _lapsed_pins(
-    ctx: OperationContext, after: DraftPlan, target: Target, orders: TargetOverrides
+    ctx: OperationContext, after: DraftPlan, target: Target, overrides: TargetOverrides
 ) -> list[str]:
     sent = {it.id for it in after.situation.units if any(job.target == target for job in it.jobs)}
     return [
         f"{ctx.get(Unit, unit_id).name} would not go: it is off duty, has no road there, or has "
         "nothing that is still needed"
-        for unit_id in orders.pinned_unit_ids
+        for unit_id in overrides.pinned_unit_ids
         if unit_id not in sent
         and target_name(target) not in after.routes.get(unit_name(unit_id), ())
     ]

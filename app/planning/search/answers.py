@@ -100,7 +100,7 @@ class Answer:
 
 
 def quick_answer(posed: Posed, routes: solvers.Routes) -> Answer:
-    """Without search or compiled code: the old routes, repaired and completed."""
+    """Repair and complete the old routes, without search or compiled code."""
     own = {name: routes[name] for name in posed.vehicles if name in routes}
     solution = solvers.quick_plan(posed.problem, own)
     is_empty = not any(solution.routes.values())
@@ -123,7 +123,7 @@ def no_worse_than_by_hand(answer: Answer) -> Answer:
 
 
 def carried_over(answer: Answer, score: Score) -> Answer:
-    """The problem is the one that earned this score, so its search and its bound still stand."""
+    """Reuse the earlier score and bound, because the problem has not changed since."""
     if not math.isclose(answer.objective, score.objective, rel_tol=TOLERANCE):
         return answer
     return replace(
@@ -185,7 +185,10 @@ def _adopted(start: Answer, solution: solvers.Solution, effort: Effort) -> Answe
 
 
 def _is_as_good(start: Answer, found: Answer, effort: Effort) -> bool:
-    """Crews read the plan, so it does not change for nothing."""
+    """Whether the old routes are good enough to keep.
+
+    Crews read them, so changes cost something.
+    """
     margin = (start.posed.threshold if effort.reluctant else 0) + start.objective * TOLERANCE
     return (
         start.shortfall <= found.shortfall

@@ -50,14 +50,14 @@ def _score(answer: Answer, by_hand: Answer) -> Score:
 
 
 def _method(answers: Sequence[Answer]) -> str:
-    """The dispatcher's choice if it was used, else the lesser of the two."""
+    """The method to show: the dispatcher's choice if it was used, else the lesser of the two."""
     used = [answer.method for answer in answers if answer.completions]
     chosen = (method for method in used if method not in ("auto", QUICK))
     return next(chosen, QUICK if QUICK in used else "auto")
 
 
 def _gap(answers: Sequence[Answer]) -> float | None:
-    """The wider of the two, since a tight bound on one problem says nothing about the other."""
+    """The wider gap of the two problems. A tight bound on one says nothing about the other."""
     gaps = []
     for answer in answers:
         if answer.is_optimal:
@@ -70,7 +70,7 @@ def _gap(answers: Sequence[Answer]) -> float | None:
 
 
 def _gain(answers: Sequence[Answer], by_hand: Sequence[Answer]) -> float | None:
-    """None unless both serve the same: leaving somebody out would count as a gain."""
+    """The share of harm saved against dispatch by hand. None unless both serve the same cases."""
     pairs = list(zip(answers, by_hand, strict=True))
     harm_by_hand = sum(theirs.harm for _, theirs in pairs)
     if not harm_by_hand or any(ours.shortfall[0] != theirs.shortfall[0] for ours, theirs in pairs):

@@ -56,7 +56,10 @@ def arrivals(plan: PlanBody) -> dict[Target, datetime]:
 
 
 def _move(old: Route | None, new: Route) -> NextStopChange | None:
-    """Being sent to the next stop, so that the one after it moves up, is no change."""
+    """How a unit's next stop has changed.
+
+    Being sent to it, so that another moves up, is no change.
+    """
     sent = {stop.target for stop in new.stops if not stop.is_planned}
     intended = (stop.target for stop in old.stops if stop.is_planned) if old else ()
     was = next((target for target in intended if any(target) and target not in sent), None)

@@ -27,7 +27,7 @@ class DraftPlan:
         return self.rescue.routes | self.ambulance.routes
 
     def with_rescue(self, rescue: Answer) -> "DraftPlan":
-        """The ambulances follow if the trapped are now freed at other times."""
+        """Replace the rescue answer. If the trapped are freed at new times, re-plan ambulances."""
         if rescue.routes == self.rescue.routes:
             return replace(self, rescue=rescue)
         freed = freed_times(self.situation, rescue)
@@ -42,7 +42,7 @@ class DraftPlan:
 
 
 def quick_draft(situation: Situation, routes: dict[str, list[str]] | None = None) -> DraftPlan:
-    """Starts from these routes, or else from the last plan."""
+    """Plan both problems without search, from these routes or else from the last plan."""
     travel, routes = travel_for(situation.terrain), routes or situation.last_routes
     rescue = quick_answer(pose_rescue(situation, travel), routes)
     ambulance = quick_answer(
@@ -56,7 +56,10 @@ def searched(
     effort: Effort,
     on_improve: Callable[[Callable[[], DraftPlan]], object] | None = None,
 ) -> DraftPlan:
-    """`effort` is for each problem. `on_improve` gets a way to make the better draft."""
+    """Search both problems, each with `effort`.
+
+    `on_improve` is called at each improvement, with a function that builds the better draft.
+    """
 
     def better_rescue(answer: Answer) -> None:
         if on_improve:

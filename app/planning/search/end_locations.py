@@ -25,7 +25,10 @@ class Station(NamedTuple):
 
 
 def ends_of(situation: Situation, answer: Answer) -> dict[int, End]:
-    """By unit id. An ambulance with no road to its end, or surplus to the stations, has none."""
+    """Each ambulance's end location, by unit id.
+
+    One that is cut off or not needed there has none.
+    """
     crews = [crew for crew in answer.posed.crews if crew.is_available]
     travel = travel_for(situation.terrain)
     if situation.policy.ambulance_end == "home":

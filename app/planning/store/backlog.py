@@ -28,7 +28,7 @@ LATEST_CHANGE = (
 
 
 class PlanRequest(Input):
-    """For one plan only: the next change is planned with `auto` in the usual time."""
+    """A method and a time limit for one plan. The next change is planned as usual again."""
 
     method: Name | None = Field(
         default=None, description="One that solves only one problem leaves the other to `auto`"
@@ -62,7 +62,7 @@ def request_plan(ctx: OperationContext, request: PlanRequest) -> None:
 
 
 def state_of(ctx: OperationContext) -> PlanningState:
-    """In a write, changes to it are kept."""
+    """The operation's planning state, created if missing. In a write, changes to it are saved."""
     state = ctx.session.get(PlanningState, ctx.operation_id)
     if state is None:
         state = PlanningState(operation_id=ctx.operation_id, change_id=0, request_id=0, searched={})
@@ -93,7 +93,7 @@ def plans_behind(ctx: Context) -> set[tuple[int, int]]:
 
 
 def record_failure(ctx: OperationContext, cause: str, change_id: int | None = None) -> None:
-    """The last plan stays, marked as stale, until a retry or the next change succeeds."""
+    """Mark the last plan as stale, until a retry or the plan for the next change succeeds."""
     state = state_of(ctx)
     state.change_id = max(state.change_id, change_id or latest_change_id(ctx))
     state.retry_at, state.due_at = ctx.wall_time + RETRY_AFTER_FAILURE, None

@@ -19,12 +19,12 @@ PATIENCE = timedelta(seconds=90)
 
 
 def latest_plan(ctx: OperationContext) -> Plan:
-    """Empty, with version 0, before the first. Its lists are shared: do not change them."""
+    """The newest plan, or an empty one with version 0. Its lists are shared: do not change them."""
     return _opened(ctx, newest(ctx))
 
 
 def latest_plan_json(ctx: OperationContext) -> bytes:
-    """The same as JSON, without parsing the stored text and writing it again."""
+    """The newest plan as JSON, without parsing the stored text and writing it again."""
     stored = newest(ctx)
     if stored is None:
         return _opened(ctx, None).model_dump_json().encode()

@@ -69,7 +69,7 @@ class JobQueue:
         return operation_id not in self._running  # the end of a job wakes the runner
 
     async def _take_turns(self, operation_id: int) -> None:
-        """On and on, unless another operation is due: a new job would cost a tenth of a second."""
+        """Plan turn after turn until another operation is due, since each new job costs 0.1 s."""
         self._running.add(operation_id)
         try:
             while await asyncio.to_thread(self._plan, operation_id):
@@ -88,7 +88,7 @@ class JobQueue:
             await asyncio.sleep(RECONNECT_SECONDS)
 
     async def _work(self) -> None:
-        """Until the connection is lost."""
+        """Run jobs until the connection is lost."""
         connector = procrastinate.PsycopgConnector(
             conninfo=self._conninfo,
             min_size=1,
@@ -130,7 +130,7 @@ class JobQueue:
 
 
 async def _clear_jobs_of_the_dead(app: procrastinate.App) -> None:
-    """They end as failed, since a retry would collide with the job that is waiting."""
+    """Fail the jobs of dead workers. A retry would collide with the job that is already waiting."""
     jobs = app.job_manager
     for job in await jobs.get_stalled_jobs(seconds_since_heartbeat=DEAD_AFTER_SECONDS):
         logger.warning("A worker died while planning; its job is given to another")

@@ -24,7 +24,7 @@ from app.planning.worker.watch import Watch
 logger = logging.getLogger(__name__)
 
 # Seconds of search for each problem before a change is first shown. Small ones end within it.
-GLANCE_SECONDS = 0.08
+SHORT_SEARCH_SECONDS = 0.08
 # Then for both together: the base, one more for every so many stops, and the most.
 BASE_SECONDS, STOPS_A_SECOND, MOST_SECONDS = 1.5, 250, 6.0
 SHOW_EVERY_SECONDS = 1.0
@@ -57,7 +57,7 @@ def plan_now(
 
 
 def replan(database: Database, operation_id: int) -> None:
-    """Do what is due, in a worker. If the database is down, it simply stays due."""
+    """Take a turn in a worker process if one is due. If the database is down, it stays due."""
     has_kernels = kernels.wait_if_compiled(0.5)
     change_id = None
     try:
@@ -92,7 +92,7 @@ def _begin_if_due(database: Database, operation_id: int, has_kernels: bool) -> T
 def _take(turn: Turn) -> None:
     method = turn.request.method or "auto"
     is_quiet = not (turn.has_news or turn.open_request_id)
-    effort = Effort(method, GLANCE_SECONDS, seed=turn.change_id, reluctant=is_quiet)
+    effort = Effort(method, SHORT_SEARCH_SECONDS, seed=turn.change_id, reluctant=is_quiet)
     draft = turn.first_draft(method)
     pending = [answer.posed.kind for answer in draft.answers if answer.wants_search]
     if not all(kernels.can_run(kind, effort.method_for(kind)) for kind in pending):
@@ -130,10 +130,10 @@ def _search_on(turn: Turn, draft: DraftPlan, effort: Effort) -> None:
     watch = Watch(turn.database, turn.operation_id, turn.change_id, patience)
     seconds, progress = _seconds_each(turn, draft), _Progress(turn, watch)
     if effort.method != "auto":
-        progress.offer(lambda: draft)  # most methods end before it comes to that
+        progress.offer(lambda: draft)  # shown only if the method takes long
         watch.ignore_for(min(seconds, 0.3))  # so that a stream of changes does not void the request
     elif not effort.reluctant:
-        if watch.is_set() or seconds <= GLANCE_SECONDS:
+        if watch.is_set() or seconds <= SHORT_SEARCH_SECONDS:
             turn.finish(draft, effort.method, searching=watch.is_outdated)
             return
         turn.show(draft)
@@ -147,7 +147,7 @@ def _seconds_each(turn: Turn, draft: DraftPlan) -> float:
     seconds = turn.request.time_limit
     if seconds is None:
         stops = sum(len(answer.completions) for answer in draft.answers)
-        # In a fast exercise, units would stand idle for minutes while we think.
+        # Shorter in a fast exercise, where a long search would leave units idle for minutes.
         seconds = min(BASE_SECONDS + stops / STOPS_A_SECOND, MOST_SECONDS)
         seconds /= max(1, turn.clock_speed / 5)
     return seconds / max(1, sum(answer.wants_search for answer in draft.answers))

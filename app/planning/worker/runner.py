@@ -33,10 +33,10 @@ class Queue(Protocol):
     def running(self) -> AbstractContextManager[None]: ...
 
     def offer(self, operation_ids: Sequence[int]) -> None:
-        """These are due. Have each planned soon, and never by two planners at once."""
+        """Have these due operations planned soon, and never by two planners at once."""
 
     def needs_offer(self, operation_id: int | None) -> bool:
-        """False if its next change will be found without one."""
+        """Whether a change must be offered, or the queue will find it by itself."""
 
 
 class Planners:
@@ -49,7 +49,7 @@ class Planners:
         self._losses: Counter[int] = Counter()
 
     def plan(self, operation_id: int) -> bool:
-        """Whether a turn was due, and was taken."""
+        """Take a turn for the operation, and return whether one was due."""
         try:
             return self._plan(operation_id)
         except Unavailable:
@@ -81,7 +81,7 @@ class Planners:
 
 
 class LocalQueue:
-    """For SQLite, where one process plans. The operation served longest ago goes first."""
+    """The queue on SQLite, where one process plans. The operation served longest ago goes first."""
 
     def __init__(self, planners: Planners, on_done: Callable[[], None]) -> None:
         self._planners, self._on_done = planners, on_done

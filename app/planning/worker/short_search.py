@@ -17,17 +17,17 @@ LARGE_STOPS = 500
 def search_briefly(turn: Turn, draft: DraftPlan, effort: Effort) -> DraftPlan:
     resting = _resting_problem(turn, draft)
 
-    def glance(answer: Answer) -> Answer:
+    def improve(answer: Answer) -> Answer:
         if answer.posed.kind == resting and answer.wants_search:
             return answer
         set_up = min(SET_UP_FACTOR * answer.seconds, MOST_SET_UP_SECONDS)
         return search(answer, replace(effort, seconds=effort.seconds + set_up))
 
-    return draft.map(glance)
+    return draft.map(improve)
 
 
 def _resting_problem(turn: Turn, draft: DraftPlan) -> str | None:
-    """While changes keep coming to a large operation, its two problems take turns."""
+    """The problem to skip this time. In a large, busy operation the two are searched in turn."""
     if sum(len(answer.completions) for answer in draft.answers) < LARGE_STOPS:
         return None
     if not Watch(turn.database, turn.operation_id, turn.change_id, patience=0).is_set():

@@ -132,7 +132,7 @@ class Turn:
         plan = assemble(draft, searching=searching, notes=notes)
         changes = changes_between(self.settled, plan)
         if not (self.has_news or changes.next_stop_count or changes.longer_wait_count):
-            changes = self.last.changes  # nobody need have read them yet
+            changes = self.last.changes  # keep them listed: they may still be unread
         return plan.model_copy(update={"changes": changes})
 
 
@@ -149,7 +149,7 @@ def _digest(answer: Answer, method: str) -> int:
 
 
 def _next_refresh(ctx: OperationContext, plan: PlanBody, situation: Situation) -> datetime | None:
-    """When an estimate or a shift runs out, and at the latest when the times shown have aged."""
+    """When to plan again: as an estimate or a shift runs out, or when the times shown are old."""
     stops = [route.stops[0] for route in plan.routes if route.stops]
     if not stops:
         return None

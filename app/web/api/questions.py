@@ -26,21 +26,21 @@ router = Router(prefix=OPERATION, tags=["Questions"])
 @allow(EVERYONE)
 def explain_stop(request: Request, slug: str, stop: Annotated[WhyQuestion, Query()]) -> Reason:
     """Why this unit has this stop: the next best units, and what each would delay."""
-    return runtime_of(request).advisers.ask(explain, actor_of(request), slug, stop)
+    return runtime_of(request).question_pools.ask(explain, actor_of(request), slug, stop)
 
 
 @router.post("/plan/preview")
 @allow(DISPATCHERS)
 def preview_override(request: Request, slug: str, override: OverrideQuestion) -> Cost:
     """What a pin, a bar or a `first` would cost. To confirm it, PATCH the incident or patient."""
-    return runtime_of(request).advisers.ask(preview, actor_of(request), slug, override)
+    return runtime_of(request).question_pools.ask(preview, actor_of(request), slug, override)
 
 
 @router.post("/what-if")
 @allow(DISPATCHERS)
 def try_changes(request: Request, slug: str, question: WhatIf) -> Comparison:
     """The plan with and without these changes. Nothing live changes."""
-    return runtime_of(request).advisers.ask(compare, actor_of(request), slug, question)
+    return runtime_of(request).question_pools.ask(compare, actor_of(request), slug, question)
 
 
 @router.post("/what-if/apply", response_model=PlanStatus)
@@ -66,5 +66,5 @@ def apply_changes(request: Request, slug: str, decision: WhatIf) -> Response:
 @allow(DISPATCHERS)
 def rank_outside_help(request: Request, slug: str, question: HelpQuestion | None = None) -> Advice:
     """One more unit of each capability, an ambulance, or beds at each hospital, ranked."""
-    advisers = runtime_of(request).advisers
-    return advisers.ask(advise, actor_of(request), slug, question or HelpQuestion())
+    question_pools = runtime_of(request).question_pools
+    return question_pools.ask(advise, actor_of(request), slug, question or HelpQuestion())

@@ -45,8 +45,8 @@ async def solve(
 
     Problems are solved one at a time. With eight waiting, the next gets 429.
     """
-    advisers, document = runtime_of(request).advisers, await request.body()
-    solution = await run_in_threadpool(advisers.solve, document, method, time_limit, seed)
+    question_pools, document = runtime_of(request).question_pools, await request.body()
+    solution = await run_in_threadpool(question_pools.solve, document, method, time_limit, seed)
     response = Response(solution, media_type="application/json")
     if request.state.attempt:  # a repeat gets the first answer
         return await run_in_threadpool(transactions.write, request, lambda _: response)

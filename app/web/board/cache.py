@@ -1,4 +1,4 @@
-"""The board at one position of the journal, shared by all requests until the next."""
+"""Caches the board at one position of the journal, for all requests until the next change."""
 
 import time
 from datetime import timedelta
@@ -27,7 +27,7 @@ After = Annotated[int | None, Query(ge=0, description="The newest journal entry 
 
 
 class SharedBoard:
-    """One operation's. Pages show its picture; searches and details look into its situation."""
+    """One operation's cached board: the picture for pages, and the state for search and details."""
 
     def __init__(self, runtime: Runtime, slug: str) -> None:
         self._runtime, self._slug = runtime, slug
@@ -43,13 +43,16 @@ class SharedBoard:
         return await memo.get(sees, lambda: BoardState(facts, sees_patients=sees))
 
     async def picture(self, rights: Rights, position: int) -> Picture:
-        """For a page that is opening. It catches up by itself, so a busy board needs no wait."""
+        """The whole board, for a page that opens.
+
+        It may be a moment old, as the page catches up.
+        """
         is_busy = self._is_large and time.monotonic() - self._drawn_at < 2 * PERIOD_SECONDS
         drawing, _ = await self._drawn(rights, 0 if is_busy else position)
         return drawing.pictures[rights]
 
     async def update(self, rights: Rights, position: int, digests: set[str]) -> bytes:
-        """What a page with these parts lacks. Pages that keep up all lack the same."""
+        """The parts that a page with these digests lacks. Pages that keep up share one answer."""
         drawing, memo = await self._drawn(rights, position)
         picture = drawing.pictures[rights]
         names = picture.missing(digests)
@@ -74,13 +77,13 @@ class SharedBoard:
 
     def _draw(self) -> tuple[Drawing, Memo]:
         runtime, task = self._runtime, partial(draw, slug=self._slug, audiences=self._audiences)
-        drawing = runtime.studio.run(task) if self._is_large else task(runtime.database)
+        drawing = runtime.render_process.run(task) if self._is_large else task(runtime.database)
         self._is_large, self._drawn_at = drawing.is_large, time.monotonic()
         return drawing, Memo()
 
 
 async def shared_board(request: Request, slug: str, after: int | None) -> tuple[SharedBoard, int]:
-    """With the journal entry that it must include: `after`, or else the newest."""
+    """The cached board, and the journal entry that it must include: `after`, or else the newest."""
     runtime = runtime_of(request)
 
     def newest_entry() -> int:

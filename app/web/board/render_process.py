@@ -19,7 +19,7 @@ MOST_WAITING = 100
 
 
 class RenderProcess:
-    """Starts when first wanted. Until it is ready, or if it is lost, the caller draws."""
+    """Starts on first use. Until it is ready, or if it is lost, the caller's thread draws."""
 
     def __init__(self, database: Database) -> None:
         self._database = database

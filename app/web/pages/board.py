@@ -63,7 +63,7 @@ async def picture_update(
     """The parts whose digests are not among those in `have`, as of the entry `after` or later."""
     board, position = await shared_board(request, slug, after)
     packed = await board.update(Rights.of(actor_of(request)), position, set(have.split(".")))
-    await runtime_of(request).right_of_way.give_way()
+    await runtime_of(request).write_gate.give_way()
     if "gzip" in request.headers.get("accept-encoding", ""):
         return Response(packed, media_type="application/json", headers={"Content-Encoding": "gzip"})
     return Response(gzip.decompress(packed), media_type="application/json")

@@ -29,7 +29,7 @@ router = Router(prefix=OPERATION)
 @router.get("/what-if")
 @allow(DISPATCHERS)
 def what_if_page(request: Request, slug: str, changes: str = "[]") -> Response:
-    runtime_of(request).advisers.warm()
+    runtime_of(request).question_pools.warm()
     tried, comparison, refusal = _compared(request, slug, changes)
     with runtime_of(request).database.read(actor_of(request)) as outer:
         ctx = enter(outer, slug)
@@ -75,7 +75,7 @@ def ask_page(request: Request, slug: str, question: Annotated[HelpQuestion, Quer
 def _advised(request: Request, slug: str, question: HelpQuestion) -> Advice | None:
     """None in an empty operation, which has no place where help could arrive."""
     try:
-        return runtime_of(request).advisers.ask(advise, actor_of(request), slug, question)
+        return runtime_of(request).question_pools.ask(advise, actor_of(request), slug, question)
     except Invalid as fault:
         if fault.field == "lat" and question.lat is None and question.lon is None:
             return None
@@ -95,8 +95,11 @@ def _compared(
     refusal = None
     for attempt in filter(None, (tried, tried[:-1])):
         try:
-            question, advisers = WhatIf.parse(changes=attempt), runtime_of(request).advisers
-            return attempt, advisers.ask(compare, actor_of(request), slug, question), refusal
+            question, question_pools = (
+                WhatIf.parse(changes=attempt),
+                runtime_of(request).question_pools,
+            )
+            return attempt, question_pools.ask(compare, actor_of(request), slug, question), refusal
         except Invalid as fault:
             refusal = refusal or _in_words(fault)
     return [], None, refusal
