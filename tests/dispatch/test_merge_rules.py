@@ -1,14 +1,14 @@
 """No fact of a call is lost in a merge, an unmerge or an operation file."""
 
-import gzip
-import json
 import random
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 from app.exchange.archive.layout import CARRIED, column_names
+from app.exchange.archive.reading import read_archive
 from app.exchange.archive.renumbering import table_named_by
 from app.incidents.merge_rules import COMBINED, KEPT
 from app.incidents.models import Incident
@@ -16,6 +16,11 @@ from app.operations.models import Operation
 from tests.support.databases import sqlite_only
 
 VERSION_1 = Path(__file__).parents[1] / "exchange" / "exports" / "version-1.turnout"
+
+
+@cache
+def version_1():
+    return read_archive(VERSION_1.read_bytes(), 1)
 
 
 def merge(api, duplicate, survivor):
@@ -39,11 +44,10 @@ def test_every_incident_column_has_one_rule_for_merges():
 @pytest.mark.parametrize("name", ["operation", *CARRIED])
 def test_every_column_has_a_rule_for_the_operation_file(name):
     """The file carries every column. Older files need a default, and ids need new numbers."""
-    model, old = CARRIED.get(name, Operation), json.loads(gzip.decompress(VERSION_1.read_bytes()))
-    sample = old[name] if name == "operation" else next(iter(old.get(name, [])), None)
+    model, old = CARRIED.get(name, Operation), version_1()
+    rows = [old.operation] if name == "operation" else old.tables[name]
     for column in (model.__table__.columns[each] for each in column_names(model)):
-        if sample and column.name not in sample:
-            assert column.nullable or column.default is not None, f"{column} needs a default"
+        assert all(column.name in row for row in rows), f"{column} needs a default"
         for key in column.foreign_keys:
             assert table_named_by(column.name) == key.column.table.name, f"{column} keeps old ids"
 
