@@ -135,7 +135,7 @@ class Score(Part):
     optimal: bool = Field(default=False, description="Proven")
     gap: float | None = Field(default=None, description="0.02: within 2 % of the best possible")
     gain: float | None = Field(
-        default=None, description="0.43: 43 % less harm than by hand, lateness penalties aside"
+        default=None, description="0.43: 43 % less cost than by hand, lateness penalties aside"
     )
     method: str = Field(default="quick", description="`quick` is insertion without search")
     seconds: float = 0

@@ -149,7 +149,7 @@ def test_the_dispatcher_overrules_the_plan_and_fills_a_hospital(api, open_board)
 
     expect(page.locator("#attention")).to_contain_text("Over capacity")
     page.locator("#attention").get_by_text("Patient A-17").click()
-    press(page, "Send by hand")
+    press(page, "Send manually")
     page.locator("#send-form [name=unit_id]").select_option(index=0)
     page.locator("#send-form [name=hospital_id]").select_option(str(full["id"]))
     press(page, "Dispatch now")

@@ -126,7 +126,7 @@ def _cost(
     if not delayed and short_handed.keys() <= {target}:
         said.append("nobody else waits longer")
     if extra is not None and abs(extra) >= 0.005:
-        said.append(f"overall, {abs(extra) * 100:.0f} % {'more' if extra > 0 else 'less'} harm")
+        said.append(f"the plan is {abs(extra) * 100:.0f} % {'worse' if extra > 0 else 'better'}")
     return Cost(
         **dict(effect),
         text=" ".join(map(sentence, said)),

@@ -56,7 +56,7 @@ def test_a_preview_tells_the_cost_that_confirming_then_has(api, replan):
     cost = api.post("plan/preview", incident_id=trifle["id"], first=True)
     assert cost["text"] == (
         "Help reaches “Bin fire” 30 min sooner. “Collapse” waits 10 min longer. "
-        "Overall, 25 % more harm."
+        "The plan is 25 % worse."
     )
     assert cost["longer_waits"] == [{"incident_id": grave["id"], "minutes": 10}]
     assert api.get("plan") == before
