@@ -6,6 +6,7 @@ import app.capabilities.models
 import app.closures.models
 import app.contact.models
 import app.dispatch.models
+import app.exchange.alarms.models
 import app.exchange.alerts.models
 import app.exchange.importing.models
 import app.exchange.webhooks.models
@@ -14,6 +15,7 @@ import app.journal.models
 import app.maps.models
 import app.operations.models
 import app.planning.store.models
+import app.tracking.models
 import app.web.idempotency
 from app.core.models import Base
 

@@ -14,7 +14,14 @@ class Operation(Record):
     __tablename__ = "operations"
     noun = "operation"
     unplanned_fields = frozenset(
-        {"name", "time_zone", "overdue_minutes", "response_minutes", "check_in_minutes"}
+        {
+            "name",
+            "time_zone",
+            "exercise_alarms",
+            "overdue_minutes",
+            "response_minutes",
+            "check_in_minutes",
+        }
     )
 
     slug: Mapped[str] = mapped_column(unique=True)
@@ -43,6 +50,7 @@ class Operation(Record):
     turnout_minutes: Mapped[float] = mapped_column(default=0.0)
     pack_up_minutes: Mapped[float] = mapped_column(default=3.0)
     auto_reassign: Mapped[bool] = mapped_column(default=False)
+    exercise_alarms: Mapped[bool] = mapped_column(default=False)
 
     # An exercise's clock showed `clock_time` at the wall time `clock_set_at`, and has run at
     # `clock_speed` since. Without them the operation keeps wall time.

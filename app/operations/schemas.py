@@ -91,6 +91,7 @@ class OperationChange(Input):
     check_in_minutes: Annotated[Minutes, Field(gt=0)] | None = Field(
         None, description="A crew on a job that is not heard from for this long is flagged"
     )
+    exercise_alarms: bool = Field(False, description="Send alarms although this is an exercise")
 
 
 class NewOperation(OperationChange):

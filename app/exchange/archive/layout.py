@@ -15,6 +15,7 @@ from app.incidents.models import Incident
 from app.journal.models import Entry
 from app.patients.models import Patient
 from app.planning.store.models import StoredPlan
+from app.tracking.models import TrailPoint
 from app.units.models import Unit
 
 FORMAT = "turnout-operation"
@@ -26,13 +27,17 @@ CARRIED: dict[str, type[Base]] = {
     for model in (
         *(Unit, Hospital, Incident, Patient, Assignment, Review, Closure, Diversion, Alert),
         *(Message, Receipt, Emergency),
-        *(StoredPlan, Entry, ImportedValues, ImportRecipe),
+        *(StoredPlan, Entry, ImportedValues, ImportRecipe, TrailPoint),
     )
 }
 
 LEFT_OUT = {
     "accounts": "a file must never grant access",
     "webhooks": "they hold secrets, and a copy must not report to the original's receivers",
+    "channels": "they hold secrets, and a copy must not alarm the original's crews",
+    "alarms": "they belong to channels; the journal says what was sent",
+    "trackers": "a file must never grant access",
+    "tracks": "they start afresh with the next fix",
     "planning_states": "the planner starts afresh from the last plan",
     "exercises": "the script is hidden from those who train",
     "exercise_cues": "the script is hidden from those who train",

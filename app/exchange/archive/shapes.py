@@ -127,6 +127,11 @@ class DiversionRules(Output):
     lon: Longitude
 
 
+class TrailRules(Output):
+    lat: Latitude
+    lon: Longitude
+
+
 class PointShape(Output):
     type: Literal["Point"]
     coordinates: Position
@@ -186,6 +191,7 @@ RULES: dict[str, type[BaseModel]] = {
     "assignments": AssignmentRules,
     "closures": ClosureRules,
     "diversions": DiversionRules,
+    "trail_points": TrailRules,
     "alerts": AlertRules,
     "journal": EntryRules,
     "import_recipes": RecipeRules,

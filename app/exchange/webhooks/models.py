@@ -9,7 +9,29 @@ from app.core.models import Base, Record
 from app.journal.models import Entry
 
 
-class Webhook(Record):
+class Subscriber:
+    """The columns of whatever follows the journal and sends it on: a webhook, or a channel."""
+
+    paused: Mapped[bool]
+    created_at: Mapped[datetime]
+    # Journal entries up to this one are in the outbox, or are not wanted.
+    cursor: Mapped[int]
+    # Nobody sends before this time: another process is at it, or the receiver has failed.
+    wait_until: Mapped[datetime | None]
+    # Set while a process is sending. Only the holder may record what happened.
+    claim: Mapped[str | None]
+
+
+class Attempted:
+    """The columns of whatever waits in an outbox."""
+
+    created_at: Mapped[datetime] = mapped_column(index=True)
+    attempt_count: Mapped[int] = mapped_column(default=0)
+    # The latest few, oldest first: [{"at", "status", "error"}]
+    attempts: Mapped[list[dict[str, Any]]] = mapped_column(default=list)
+
+
+class Webhook(Subscriber, Record):
     __tablename__ = "webhooks"
     __table_args__ = ({"sqlite_autoincrement": True},)
     noun = "webhook"
@@ -24,15 +46,6 @@ class Webhook(Record):
     operation_id: Mapped[int | None] = mapped_column(ForeignKey("operations.id"))
     kinds: Mapped[list[str]]
     patient_details: Mapped[bool]
-    paused: Mapped[bool]
-    created_at: Mapped[datetime]
-
-    # Journal entries up to this one are in the outbox, or are not wanted.
-    cursor: Mapped[int]
-    # Nobody sends before this time: another process is at it, or the receiver has failed.
-    wait_until: Mapped[datetime | None]
-    # Set while a process is sending. Only the holder may record what happened.
-    claim: Mapped[str | None]
 
     @property
     def label(self) -> str:
@@ -45,7 +58,7 @@ class DeliveryState(StrEnum):
     FAILED = "failed"
 
 
-class Delivery(Base):
+class Delivery(Attempted, Base):
     """One event for one webhook. The pending ones are the outbox, and the rest are the log."""
 
     __tablename__ = "webhook_deliveries"
@@ -60,11 +73,7 @@ class Delivery(Base):
     # The same in every attempt, so that the receiver can tell a repeat.
     message_id: Mapped[str]
     state: Mapped[DeliveryState] = mapped_column(default=DeliveryState.PENDING)
-    created_at: Mapped[datetime] = mapped_column(index=True)
-    attempt_count: Mapped[int] = mapped_column(default=0)
     refusal_count: Mapped[int] = mapped_column(default=0)
-    # The latest few, oldest first: [{"at", "status", "error"}]
-    attempts: Mapped[list[dict[str, Any]]] = mapped_column(default=list)
 
     entry: Mapped[Entry | None] = relationship(lazy="joined")
 

@@ -1,0 +1,1 @@
+"""Where units are: fixes from tablets and trackers, and the trail that they leave."""
