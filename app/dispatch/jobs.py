@@ -1,7 +1,8 @@
 """Which jobs there are, and which needs they meet."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from datetime import datetime
 from functools import cache, lru_cache
 
 from sqlalchemy import ColumnElement, Select, bindparam
@@ -77,3 +78,16 @@ def needs_left(incident: Incident, jobs: Iterable[Assignment]) -> dict[str, int]
     """What these jobs leave open. A unit counts once for a need, however often it came."""
     contributions = {(job.unit_id, key) for job in jobs for key in needs_covered(job)}
     return dict(Counter(incident.requires) - Counter(key for _, key in contributions))
+
+
+def team_complete_at(
+    incident: Incident, jobs: Iterable[Assignment], expected: Mapping[int, datetime]
+) -> datetime | None:
+    """When those on scene first meet all its needs, if ever. `expected` has arrivals by job id."""
+    times = {job: job.arrived_at or expected.get(job.id) for job in jobs}
+    team: list[Assignment] = []
+    for at, job in sorted(((at, job) for job, at in times.items() if at), key=lambda it: it[0]):
+        team.append(job)
+        if not needs_left(incident, team):
+            return at
+    return None

@@ -140,6 +140,12 @@ class Assignment(OperationRecord):
     def status_at(self) -> datetime:
         return datetime.fromisoformat(self.steps[-1]["at"])
 
+    @property
+    def arrived_at(self) -> datetime | None:
+        """When it came on scene. A crew that skipped that step was there by its next report."""
+        there = (Status.ON_SCENE, *WITH_PATIENT_ABOARD, Status.DONE)
+        return next(filter(None, map(self.time_of, there)), None)
+
     def time_of(self, status: Status) -> datetime | None:
         """None if the step was skipped or is still to come."""
         times = (step["at"] for step in self.steps if step["status"] == status)

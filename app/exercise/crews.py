@@ -1,6 +1,6 @@
 """Simulated crews. They keep no state: what each does next follows from its job's steps."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from app.closures.journeys import Journey, journeys_of
 from app.core.actor import Actor, Role
-from app.dispatch.jobs import IS_ACTIVE
+from app.dispatch.jobs import IS_ACTIVE, team_complete_at, work_at
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import report_status
 from app.dispatch.schemas import StatusReport
 from app.exercise.models import Exercise
-from app.exercise.truth import true_minutes
+from app.exercise.truth import Known, true_minutes
 from app.geo.point import Point
 from app.geo.travel import Mover, Travel
 from app.incidents.models import Incident
@@ -31,13 +31,19 @@ class Report(NamedTuple):
 
 
 def coming_reports(
-    ctx: OperationContext, exercise: Exercise, travel: Travel, real_unit_ids: Collection[int]
+    ctx: OperationContext,
+    exercise: Exercise,
+    travel: Travel,
+    real_unit_ids: Collection[int],
+    known: Known | None = None,
 ) -> list[Report]:
     """Soonest first. This computes routes, so call it in a read."""
     jobs = ctx.all(Assignment, IS_ACTIVE)
     jobs = [job for job in jobs if job.unit_id not in real_unit_ids]
-    journeys, world = journeys_of(ctx, jobs), _World(ctx, exercise, travel)
-    reports = [report for job in jobs for report in world.rest_of(job, journeys.get(job.id))]
+    journeys, world = journeys_of(ctx, jobs), _World(ctx, exercise, travel, known or {})
+    reports = [report for job in jobs for report in world.way_of(job, journeys.get(job.id))]
+    arrivals = {each.job_id: each.at for each in reports if each.status == Status.ON_SCENE}
+    reports += [each for job in jobs for each in world.rest_of(job, journeys.get(job.id), arrivals)]
     return sorted(reports, key=lambda report: report.at)
 
 
@@ -59,30 +65,45 @@ class _World:
     ctx: OperationContext
     exercise: Exercise
     travel: Travel
+    known: Known
 
-    def rest_of(self, job: Assignment, journey: Journey | None) -> Iterator[Report]:
-        """Up to where the crew is held up: by having no road, or by a patient still trapped."""
-        course, at = job.course, job.status_at
-        for status, following in pairwise(course[course.index(job.status) :]):
+    def way_of(self, job: Assignment, journey: Journey | None) -> Iterator[Report]:
+        """The reports up to the arrival on scene, which never comes if there is no road."""
+        if journey is None or job.status == Status.TRANSPORTING:
+            return
+        rolls_at = journey.since
+        if rolls_at is None:
+            standing = job.pack_up_minutes + self.ctx.operation.turnout_minutes
+            rolls_at = job.status_at + timedelta(minutes=standing)
+            yield Report(rolls_at, job.id, Status.EN_ROUTE)
+        if at := self._arrival(job, journey.origin, journey.destination, rolls_at):
+            yield Report(at, job.id, Status.ON_SCENE)
+
+    def rest_of(
+        self, job: Assignment, journey: Journey | None, arrivals: Mapping[int, datetime]
+    ) -> Iterator[Report]:
+        """From the scene on, until the crew is held up by a road, its team or a trapped patient."""
+        is_there = job.status.rank >= Status.ON_SCENE.rank
+        at = job.status_at if is_there else arrivals.get(job.id)
+        course = job.course[job.course.index(job.status if is_there else Status.ON_SCENE) :]
+        for status, following in pairwise(course):
             if journey and journey.since and status == job.status:
-                end = self._arrival(job, journey.origin, journey.destination, journey.since)
-            else:
-                end = self._end_of(job, status, at)
-            if end is None:
+                at = self._arrival(job, journey.origin, journey.destination, journey.since)
+            elif at:
+                at = self._end_of(job, status, at, arrivals)
+            if at is None:
                 return
-            at = end
             yield Report(at, job.id, following)
 
-    def _end_of(self, job: Assignment, status: Status, start: datetime) -> datetime | None:
-        if status == Status.EN_ROUTE:
-            return self._arrival(job, job.unit.place, job.target.place, start)
+    def _end_of(
+        self, job: Assignment, status: Status, start: datetime, arrivals: Mapping[int, datetime]
+    ) -> datetime | None:
         if status == Status.ON_SCENE:
-            return self._end_of_work(job, start)
-        if status == Status.TRANSPORTING and job.hospital:
+            return self._end_of_work(job, start, arrivals)
+        assert job.hospital
+        if status == Status.TRANSPORTING:
             return self._arrival(job, job.target.place, job.hospital.place, start)
-        if status == Status.AT_HOSPITAL and job.hospital:
-            return start + timedelta(minutes=job.hospital.handover_minutes)
-        return start
+        return start + timedelta(minutes=job.hospital.handover_minutes)
 
     def _arrival(
         self, job: Assignment, origin: Point, goal: Point, since: datetime
@@ -90,15 +111,22 @@ class _World:
         route = self.travel.route(origin, goal, Mover(job.unit.speed_kmh, job.unit.air))
         return since + timedelta(minutes=route.minutes) if route else None
 
-    def _end_of_work(self, job: Assignment, start: datetime) -> datetime | None:
-        target = job.target
-        if isinstance(target, Incident):
-            estimate = target.minutes_for(job.unit_id, job.unit.pace)
-        elif freed_at := _freed_at(self.ctx, target):
-            start, estimate = max(start, freed_at), target.minutes_on_scene
+    def _end_of_work(
+        self, job: Assignment, arrival: datetime, arrivals: Mapping[int, datetime]
+    ) -> datetime | None:
+        target, pace = job.target, 1.0
+        ready_at: datetime | None = arrival
+        if isinstance(target, Patient):
+            ready_at, estimate = _freed_at(self.ctx, target), target.minutes_on_scene
         else:
+            estimate, pace = target.minutes_for(job.unit_id, job.unit.pace), job.unit.pace
+            if target.together:
+                ready_at = team_complete_at(target, work_at(self.ctx, target), arrivals)
+        if ready_at is None:
             return None
-        return start + timedelta(minutes=true_minutes(self.exercise, target, estimate))
+        given = self.known.get(target.external_ref or "")
+        minutes = true_minutes(self.exercise, target, estimate) if given is None else given * pace
+        return max(arrival, ready_at) + timedelta(minutes=minutes)
 
 
 def _freed_at(ctx: OperationContext, patient: Patient) -> datetime | None:

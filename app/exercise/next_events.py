@@ -8,6 +8,7 @@ from app.dispatch.models import Status
 from app.exercise import crews, cues, recalls, wards
 from app.exercise.models import Exercise
 from app.exercise.people import staffed
+from app.exercise.truth import Known
 from app.maps.service import travel_for
 from app.operations.context import OperationContext
 
@@ -20,12 +21,14 @@ class NextEvents:
     discharges: list[wards.Discharge]
 
     @classmethod
-    def of(cls, ctx: OperationContext, exercise: Exercise) -> "NextEvents":
+    def of(
+        cls, ctx: OperationContext, exercise: Exercise, known: Known | None = None
+    ) -> "NextEvents":
         real, travel = staffed(ctx), travel_for(terrain_of(ctx))
         return cls(
             cues.next_cue_at(ctx),
             recalls.unreported_positions(ctx, travel, real.unit_ids),
-            crews.coming_reports(ctx, exercise, travel, real.unit_ids),
+            crews.coming_reports(ctx, exercise, travel, real.unit_ids, known),
             wards.coming_discharges(ctx, real.hospital_ids),
         )
 

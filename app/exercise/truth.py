@@ -1,11 +1,15 @@
 """How long work really takes. Planners and trainees see only the estimate."""
 
 import math
+from collections.abc import Mapping
 from random import Random
 from statistics import NormalDist
 
 from app.exercise.models import Exercise
 from app.operations.places import PlacedRecord
+
+# True minutes at a pace of 1, by `external_ref`, where an event file gives them.
+Known = Mapping[str, float]
 
 
 def true_minutes(exercise: Exercise, subject: PlacedRecord, estimate: float) -> float:

@@ -87,6 +87,7 @@ def _drive(
         if stop < len(patients):
             patient, hospital, name = stop, NONE, patients.ids[stop]
             clock = float(max(arrive, patients.ready_at[stop]) + patients.service[stop])
+            arrive += problem.turnout
         else:
             hospital = stop - len(patients)
             clock, name = float(arrive + hospitals.handover[hospital]), hospitals.ids[hospital]

@@ -29,7 +29,8 @@ def parse(document: Record) -> AmbulanceProblem:
     index_by_id([*clinics, *stations])
     fleet = _fleet(document, vehicles, index_by_id(people))
     hospitals = _hospitals(clinics, location_count(fleet.profiles), len(people))
-    patients = _patients(people, clinics, fleet)
+    turnout = document.number("turnout", 0.0)
+    patients = _patients(people, clinics, fleet, turnout)
     notes = _apply_pins(people, patients, hospitals, fleet)
     ends = _ends(document, stations, clinics, vehicles, fleet)
     for record in (*people, *clinics, *vehicles, *stations):
@@ -47,6 +48,7 @@ def parse(document: Record) -> AmbulanceProblem:
         ends=ends,
         notes=notes,
         name=document.optional_text("name"),
+        turnout=turnout,
     )
 
 
@@ -84,14 +86,16 @@ def _hospitals(records: list[Record], locations: int, patients: int) -> Hospital
     )
 
 
-def _patients(records: list[Record], clinics: list[Record], fleet: Fleet) -> Patients:
+def _patients(
+    records: list[Record], clinics: list[Record], fleet: Fleet, turnout: float
+) -> Patients:
     triage = np.array([TRIAGE.index(r.choice("triage", TRIAGE)) for r in records], np.int64)
     return Patients(
         ids=[record.text("id") for record in records],
         location=_locations(records, location_count(fleet.profiles)),
         triage=triage,
-        service=np.array([record.number("service") for record in records], np.float64),
-        ready_at=_numbers(records, "ready_at", 0.0),
+        service=np.array([record.number("service") for record in records], np.float64) + turnout,
+        ready_at=np.maximum(_numbers(records, "ready_at", 0.0) - turnout, 0),
         first=np.array([record.flag("first") for record in records], bool),
         pinned=np.zeros(len(records), bool),
         allowed=np.ones((len(records), len(fleet)), bool),

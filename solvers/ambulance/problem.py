@@ -87,3 +87,8 @@ class AmbulanceProblem:
     notes: list[str]
     name: str | None
     kind: Literal["ambulance"] = "ambulance"
+    turnout: float = 0.0
+    """The time to get going, before every leg to a patient.
+
+    Each `service` is longer by it and each `ready_at` earlier, so no method need know it.
+    """

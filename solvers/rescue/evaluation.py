@@ -62,7 +62,7 @@ def _timetable(problem: RescueProblem, unit: int, tour: Sequence[int]) -> list[V
             raise _fault(problem, unit, "has no road to {}", incident)
         arrive = clock + leg
         clock = arrive + work
-        visits.append(Visit(problem.incidents.ids[incident], arrive, clock))
+        visits.append(Visit(problem.incidents.ids[incident], arrive + problem.turnout, clock))
     return visits
 
 

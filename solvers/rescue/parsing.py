@@ -30,16 +30,18 @@ def parse(document: Record) -> RescueProblem:
     pinned, forbidden = _pairings(incident_records, unit_index, capable)
     allowed = capable & ~forbidden
     usual_penalty = LATENESS_PER_SEVERITY * float(incidents.severity.max(initial=0))
+    turnout = document.number("turnout", 0.0)
     problem = RescueProblem(
         name=document.optional_text("name"),
         capabilities=capabilities,
         incidents=incidents,
         units=units,
-        work=_work(incident_records, unit_records, incident_index, allowed),
+        work=_work(incident_records, unit_records, incident_index, allowed) + turnout * allowed,
         allowed=allowed,
         pinned=pinned,
         lateness_penalty=document.number("lateness_penalty", usual_penalty),
         change_threshold=document.number("change_threshold", 0.0),
+        turnout=turnout,
     )
     for record in (*incident_records, *unit_records):
         record.finish()

@@ -48,6 +48,8 @@ class RescueProblem:
     pinned: Bools
     lateness_penalty: float
     change_threshold: float
+    # The time to get going, before every leg. `work` includes it, so no method need know it.
+    turnout: float = 0.0
 
     @property
     def shape(self) -> tuple[int, int]:

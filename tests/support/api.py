@@ -92,7 +92,7 @@ class Api:
 
 
 def open_operation(http, database):
-    """An admin's client of a new, empty operation."""
+    """An admin's client of a new, empty operation, whose crews set off at once."""
     api = Api(http, database)
-    api.post("/operations", slug=api.slug, name="River flood")
+    api.post("/operations", slug=api.slug, name="River flood", turnout_minutes=0)
     return api

@@ -48,6 +48,7 @@ def pose_ambulance(situation: Situation, travel: Travel, freed: Mapping[int, flo
         "patients": people,
         "hospitals": clinics,
         "ambulances": vehicles,
+        "turnout": situation.policy.turnout_minutes,
         "change_threshold": situation.policy.change_threshold_minutes * weights["yellow"],
         "lateness_penalty": posing.LATENESS_FACTOR * max(weights.values()),
     }

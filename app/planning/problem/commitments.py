@@ -72,7 +72,7 @@ class _Shift:
         self.clock = unit.arrives_in
 
     def work(self, job: Job, ready_at: float) -> None:
-        leg = self._leg(job, job.place, is_there=job.status == Status.ON_SCENE)
+        leg = self._leg(job, job.place, self._turnout(job), is_there=job.status == Status.ON_SCENE)
         due = (max(leg.arrive, ready_at) if ready_at else leg.arrive) + job.work_minutes
         if job.expected_finish:
             revised = self._situation.minutes_to(job.expected_finish)
@@ -81,7 +81,7 @@ class _Shift:
         self._add(FixedStop(job, None, leg, due, ready_at=ready_at), job.place, job.work_minutes)
 
     def hand_over(self, job: Job, hospital: HospitalState) -> None:
-        leg = self._leg(job, hospital.place, is_there=job.status == Status.AT_HOSPITAL)
+        leg = self._leg(job, hospital.place, 0, is_there=job.status == Status.AT_HOSPITAL)
         stop = FixedStop(job, hospital, leg, leg.arrive + hospital.handover_minutes)
         self._add(stop, hospital.place, hospital.handover_minutes)
 
@@ -92,7 +92,14 @@ class _Shift:
         self.stops.append(stop)
         self.place, self.clock = place, stop.finish
 
-    def _leg(self, job: Job, goal: Point, *, is_there: bool) -> Leg:
+    def _turnout(self, job: Job) -> float:
+        """The minutes that the crew has yet to stand before it sets off."""
+        usual = self._situation.policy.turnout_minutes
+        if job.status == Status.DISPATCHED:
+            return max(0, self._situation.minutes_to(job.status_at) + job.pack_up_minutes + usual)
+        return usual if job.status == Status.QUEUED else 0
+
+    def _leg(self, job: Job, goal: Point, turnout: float, *, is_there: bool) -> Leg:
         if is_there:
             since = self._situation.minutes_to(job.status_at)
             return Leg(since, since)
@@ -101,4 +108,5 @@ class _Shift:
             depart = self._situation.minutes_to(self._unit.under_way_since)
         road = self._travel.route(self.place, goal, self._unit.mover)
         route = road or StraightLines().route(self.place, goal, self._unit.mover)
-        return Leg(depart, max(0, depart + route.minutes), route.estimated, cut_off=road is None)
+        arrive = max(0, depart + turnout + route.minutes)
+        return Leg(depart, arrive, route.estimated, cut_off=road is None)

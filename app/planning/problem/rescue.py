@@ -39,6 +39,7 @@ def pose_rescue(situation: Situation, travel: Travel) -> Posed:
         "problem": "rescue",
         "incidents": records,
         "units": vehicles,
+        "turnout": situation.policy.turnout_minutes,
         "change_threshold": situation.policy.change_threshold_minutes * scale[THRESHOLD_SEVERITY],
         "lateness_penalty": posing.LATENESS_FACTOR * max(*scale.values(), *weights.values()),
     }

@@ -75,6 +75,7 @@ class Job(NamedTuple):
     hospital_id: int | None
     over_capacity: bool
     triage: str | None = None  # of its patient, as planned
+    pack_up_minutes: float = 0  # at the job that it replaced
 
 
 class UnitState(NamedTuple):

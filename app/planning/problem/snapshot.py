@@ -172,4 +172,5 @@ def _job(job: Assignment, over_capacity: bool) -> Job:
         hospital_id=job.hospital_id,
         over_capacity=over_capacity,
         triage=job.patient.triage.planned_as.value if job.patient else None,
+        pack_up_minutes=job.pack_up_minutes,
     )

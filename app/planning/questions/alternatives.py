@@ -70,9 +70,10 @@ def _best_place(answer: Answer, unit: str, errand: list[str]) -> Detour | None:
     vehicle, record = posed.vehicles[unit], posed.stops[errand[0]]
     places = np.array([vehicle["location"], *(posed.stops[it.id]["location"] for it in visits)])
     leave = np.array([vehicle["available_at"], *(visit.finish for visit in visits)])
-    arrive = leave + minutes_by(answer, unit, places, record["location"])
+    turnout = posed.problem.turnout
+    arrive = leave + turnout + minutes_by(answer, unit, places, record["location"])
     finish = np.maximum(arrive, record.get("ready_at", 0)) + _duration(answer, unit, errand)
-    onward = minutes_by(answer, unit, posed.stops[errand[-1]]["location"], places[1:])
+    onward = turnout + minutes_by(answer, unit, posed.stops[errand[-1]]["location"], places[1:])
     delay = np.append(finish[:-1] + onward - [visit.arrive for visit in visits], 0)
     shift_end = vehicle.get("available_until", np.inf)
     penalty = posed.document["lateness_penalty"]
