@@ -1,11 +1,13 @@
 """The `simulate` command."""
 
 import json
+import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.commands.support import read_settings
+from app.commands.support import open_database, read_settings
 from app.core.errors import Invalid
 
 if TYPE_CHECKING:
@@ -31,8 +33,56 @@ def simulate(
         float, typer.Option(help="How far work estimates are off on average, from 0 to 1.")
     ] = 0.3,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+    event: Annotated[Path | None, typer.Option(help="Play this event file, once.")] = None,
+    trace: Annotated[Path | None, typer.Option(help="Write the event's visits here.")] = None,
+    reassign: Annotated[
+        bool, typer.Option("--reassign", help="Follow every reassignment that is advised.")
+    ] = False,
+    by_hand: Annotated[
+        bool, typer.Option("--by-hand", help="Dispatch the event by the rule of thumb.")
+    ] = False,
 ) -> None:
-    """Play one event twice, following `auto` and dispatching by hand, and compare the two."""
+    """Play a scenario twice, following `auto` and dispatching by hand, or replay an event file."""
+    if event:
+        _replay(event, trace, "greedy" if by_hand else "auto", reassign, as_json)
+        return
+    for flag, is_given in (("--trace", trace), ("--reassign", reassign), ("--by-hand", by_hand)):
+        if is_given:
+            raise Invalid(flag, "needs --event")
+    _compare(scenario, seed, estimate_error, as_json)
+
+
+def _replay(file: Path, trace: Path | None, method: str, reassign: bool, as_json: bool) -> None:
+    import solvers
+    from app.exchange.events.reading import MOST_BYTES, read_event
+    from app.exercise.replaying import imported_map, play_event
+
+    read_settings()  # a bad variable is refused here, by name
+    try:
+        with file.open("rb") as stream:
+            event = read_event(stream.read(MOST_BYTES + 1), str(file))
+    except OSError as error:
+        raise Invalid(str(file), f"cannot be read: {error.strerror}") from None
+    if not solvers.is_compiled():
+        solvers.warm_up(lambda news: print(news, file=sys.stderr))
+    try:
+        roads = imported_map(open_database()) if event.map == "imported" else None
+        outcome, visits = play_event(event, method, reassign=reassign, roads=roads)
+    except Invalid as refusal:
+        raise Invalid(str(file), f"{refusal.field}: {refusal.message}") from None
+    if as_json:
+        print(json.dumps({"name": event.name, method: outcome.model_dump()}))
+    else:
+        print(f"{event.name}: {outcome.incidents} incidents, {outcome.patients} patients\n")
+        _print_table({method: outcome})
+    try:
+        if trace:
+            trace.write_text(visits.model_dump_json(), encoding="utf-8")
+    except OSError as error:
+        raise Invalid(str(trace), f"cannot be written: {error.strerror}") from None
+
+
+def _compare(scenario: str, seed: int, estimate_error: float, as_json: bool) -> None:
     from app.exercise.schemas import NewExercise
     from app.exercise.simulation import compare
 
@@ -49,13 +99,13 @@ def simulate(
         print(json.dumps(chosen | {"harm_saved": round(saved, 4)} | results))
         return
     print(f"{new.scenario}, seed {seed}: {auto.incidents} incidents, {auto.patients} patients\n")
-    _print_table(auto, greedy)
+    _print_table({"auto": auto, "greedy": greedy})
     print(f"\n{abs(saved) * 100:.1f} % {'less' if saved >= 0 else 'more'} harm than by hand")
 
 
-def _print_table(*outcomes: "Outcome") -> None:
-    print(f"{'':44}{'auto':>9}{'greedy':>9}")
+def _print_table(outcomes: dict[str, "Outcome"]) -> None:
+    print(f"{'':44}", *(f"{method:>9}" for method in outcomes), sep="")
     for field, label in ROWS.items():
-        values = (getattr(outcome, field) for outcome in outcomes)
+        values = (getattr(outcome, field) for outcome in outcomes.values())
         cells = ("-" if value is None else f"{value:,.0f}" for value in values)
         print(f"{label:44}", *(f"{cell:>9}" for cell in cells), sep="")

@@ -1,5 +1,6 @@
-"""Play the script: calls come in, and roads close."""
+"""Play the script: calls come in, units join, and roads close."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -10,14 +11,26 @@ from app.closures.service import create_closure
 from app.core.actor import Actor
 from app.core.errors import Refusal
 from app.exercise.models import Cue, CueKind
+from app.exercise.script import Happening
+from app.incidents.models import Incident
 from app.incidents.schemas import NewIncident
 from app.incidents.service import create_incident
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.patients.schemas import NewPatient
 from app.patients.service import create_patients
+from app.units.schemas import NewUnit
+from app.units.service import create_unit
 
 CONTROL = Actor.system("Exercise control")
+
+
+def schedule(ctx: OperationContext, script: Iterable[Happening]) -> None:
+    for minute, kind, details in script:
+        due_at = ctx.now + timedelta(minutes=minute)
+        ctx.session.add(
+            Cue(operation_id=ctx.operation_id, due_at=due_at, kind=kind, details=details)
+        )
 
 
 def next_cue_at(ctx: OperationContext) -> datetime | None:
@@ -37,8 +50,7 @@ def play_due(ctx: OperationContext) -> None:
 
 
 def _call(ctx: OperationContext, cue: Cue) -> None:
-    limit = cue.details["deadline_minutes"]
-    deadline = cue.due_at + timedelta(minutes=limit) if limit else None
+    deadline = _after(cue, cue.details["deadline_minutes"] or None)
     new = NewIncident(**cue.details["incident"], reported_at=cue.due_at, deadline=deadline)
     incident = create_incident(ctx, new)
     scene = {"lat": new.lat, "lon": new.lon, "incident_id": incident.id, "reported_at": cue.due_at}
@@ -52,8 +64,31 @@ def _call(ctx: OperationContext, cue: Cue) -> None:
 
 def _closure(ctx: OperationContext, cue: Cue) -> None:
     values = dict(cue.details)
-    until = cue.due_at + timedelta(minutes=values.pop("minutes"))
+    until = _after(cue, values.pop("minutes"))
     create_closure(ctx, NewClosure(**values, until=until))
 
 
-PLAYERS = {CueKind.CALL: _call, CueKind.CLOSURE: _closure}
+def _unit(ctx: OperationContext, cue: Cue) -> None:
+    shift_end = _after(cue, cue.details["shift_minutes"])
+    create_unit(ctx, NewUnit(**cue.details["unit"], shift_end=shift_end))
+
+
+def _patient(ctx: OperationContext, cue: Cue) -> None:
+    incident_id = None
+    if reference := cue.details["incident_ref"]:
+        scene = ctx.select(Incident, Incident.external_ref == reference)
+        incident_id = ctx.session.scalar(scene.with_only_columns(Incident.id))
+    new = NewPatient(**cue.details["patient"], incident_id=incident_id, reported_at=cue.due_at)
+    create_patients(ctx, [new])
+
+
+def _after(cue: Cue, minutes: float | None) -> datetime | None:
+    return None if minutes is None else cue.due_at + timedelta(minutes=minutes)
+
+
+PLAYERS = {
+    CueKind.CALL: _call,
+    CueKind.CLOSURE: _closure,
+    CueKind.UNIT: _unit,
+    CueKind.PATIENT: _patient,
+}

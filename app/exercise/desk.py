@@ -1,7 +1,9 @@
 """The dispatch desk of a simulation. Nobody reads its plans, so it keeps only the last one."""
 
 from dataclasses import replace
+from datetime import datetime, timedelta
 
+from app.dispatch.jobs import live_jobs
 from app.journal.queries import latest_change_id
 from app.maps.service import travel_for
 from app.operations.context import OperationContext
@@ -20,6 +22,8 @@ from app.planning.worker.turn import AUTO_DISPATCHER
 
 # For each problem. A fixed amount of search, unlike a time, gives the same plans on any machine.
 ROUNDS = 1000
+# Without news, how long a free unit is left standing before the plan is made afresh.
+LOOK_AGAIN_IN = timedelta(minutes=3)
 
 
 class Desk:
@@ -27,15 +31,18 @@ class Desk:
         self._method = method
         self.plan = PlanBody()
         self.plans = self.next_stop_changes = 0
+        self.next_look_at: datetime | None = None
 
     def decide(self, ctx: OperationContext) -> None:
         """Plan afresh, and send the idle units."""
-        last, self.plan = self.plan, self._plan(take_snapshot(ctx, self.plan))
+        situation = take_snapshot(ctx, self.plan)
+        last, self.plan = self.plan, self._plan(situation)
         self.plans += 1
         self.next_stop_changes += sum(bool(it.was) for it in next_stop_changes(last, self.plan))
         firsts = (route.stops[0] for route in self.plan.routes if route.stops)
         if any(stop.is_planned for stop in firsts):
             auto_dispatch(replace(ctx, actor=AUTO_DISPATCHER), self.plan, latest_change_id(ctx))
+        self.next_look_at = ctx.now + LOOK_AGAIN_IN if _could_change(ctx, situation) else None
 
     def _plan(self, situation: Situation) -> PlanBody:
         travel = travel_for(situation.terrain)
@@ -60,3 +67,14 @@ def _by_severity_alone(situation: Situation) -> Situation:
     """The rule of thumb does not weigh who is trapped."""
     weightless = dict.fromkeys(situation.policy.triage_weights, 0.0)
     return replace(situation, policy=situation.policy._replace(triage_weights=weightless))
+
+
+def _could_change(ctx: OperationContext, situation: Situation) -> bool:
+    """Whether a free unit could do work that waits for a busy one, whose job may overrun."""
+    jobs = live_jobs(ctx)
+    busy = {job.unit_id for job in jobs}
+    free = [unit for unit in situation.units if unit.id not in busy]
+    offered = {key for unit in free for key in unit.capabilities}
+    sent = {job.incident_id for job in jobs if job.created_at == ctx.now}
+    waiting = (each for each in situation.incidents if each.id not in sent)
+    return bool(busy) and any(not offered.isdisjoint(each.needs) for each in waiting)

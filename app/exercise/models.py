@@ -29,6 +29,10 @@ class CueKind(StrEnum):
     CALL = "call"
     # {"name", "geometry", "speed_factor", "minutes"}
     CLOSURE = "closure"
+    # {"unit", "shift_minutes"}
+    UNIT = "unit"
+    # {"patient", "incident_ref"}
+    PATIENT = "patient"
 
 
 class Cue(Base):

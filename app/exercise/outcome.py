@@ -7,7 +7,7 @@ from app.after_action.schemas import Spread, Waits
 from app.core.clock import minutes_between
 from app.core.schemas import Output
 from app.exercise.models import Exercise
-from app.exercise.truth import true_minutes
+from app.exercise.truth import Known, true_minutes
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.units.models import Unit
@@ -33,19 +33,21 @@ class Outcome(Output):
     by_triage: dict[str, Waits]
 
 
-def outcome_of(ctx: OperationContext, plans: int, next_stop_changes: int) -> Outcome:
+def outcome_of(
+    ctx: OperationContext, plans: int, next_stop_changes: int, known: Known | None = None
+) -> Outcome:
     report = report_on(ctx)
     incidents, patients = report.by_severity.values(), report.by_triage.values()
     return Outcome(
         harm=report.harm,
-        least_harm=round(_least_harm(ctx), 1),
+        least_harm=round(_least_harm(ctx, known or {}), 1),
         incidents=sum(each.calls for each in incidents),
         patients=sum(each.calls for each in patients),
         unfinished=sum(each.open for each in (*incidents, *patients)),
         severity_5_wait=_mean(report.by_severity["5"].to_arrival),
         severity_5_completion=_mean(report.by_severity["5"].to_completion),
         red_wait=_mean(report.by_triage["red"].to_completion),
-        longest_wait=max(each.to_arrival.longest for each in incidents if each.to_arrival),
+        longest_wait=max((it.to_arrival.longest for it in incidents if it.to_arrival), default=0),
         deadlines_missed=report.deadlines_missed,
         minutes=round(minutes_between(report.start, report.end), 1),
         plans=plans,
@@ -55,16 +57,18 @@ def outcome_of(ctx: OperationContext, plans: int, next_stop_changes: int) -> Out
     )
 
 
-def _least_harm(ctx: OperationContext) -> float:
+def _least_harm(ctx: OperationContext, known: Known) -> float:
     """As if the fastest capable units were at every incident the moment that it is reported."""
     exercise, units = ctx.session.get_one(Exercise, ctx.operation_id), ctx.all(Unit)
     harm = 0.0
     for incident in ctx.all(Incident):
-        pace = max(
-            sorted(unit.pace for unit in units if need in unit.capabilities)[count - 1]
+        paces = (
+            pace
             for need, count in incident.requires.items()
+            for pace in sorted(unit.pace for unit in units if need in unit.capabilities)[:count]
         )
-        minutes = true_minutes(exercise, incident, incident.work_minutes * pace)
+        work = true_minutes(exercise, incident, incident.work_minutes)
+        minutes = known.get(incident.external_ref or "", work) * max(paces, default=0)
         harm += ctx.operation.severity_weights[str(incident.severity)] * minutes
     return harm
 

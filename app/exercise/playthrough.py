@@ -1,4 +1,4 @@
-"""The loop of a simulation: plan, and skip to the next minute that brings news."""
+"""The loop of a simulation: plan, and skip to the next moment that brings news."""
 
 import math
 from collections.abc import Iterator
@@ -7,25 +7,35 @@ from datetime import datetime, timedelta
 
 from app.closures.keeper import tend_closures
 from app.closures.service import active_closures
-from app.core.clock import ManualClock, minutes_between
+from app.core.clock import ManualClock
 from app.core.database import Database
 from app.exercise.desk import Desk
 from app.exercise.models import Exercise
 from app.exercise.next_events import NextEvents
+from app.exercise.truth import Known
 from app.journal.service import in_bulk
 from app.operations.context import OperationContext
 from app.operations.service import enter
 from app.planning.dispatching import HEAD_START
 from app.planning.schemas import PlanBody
 
+# After the last call.
 LONGEST_EVENT = timedelta(days=3)
 
 
 class Playthrough:
     def __init__(
-        self, database: Database, clock: ManualClock, operation_id: int, method: str
+        self,
+        database: Database,
+        clock: ManualClock,
+        operation_id: int,
+        method: str,
+        known: Known | None = None,
+        step: timedelta = timedelta(minutes=1),
     ) -> None:
+        """The clock moves by whole multiples of `step`."""
         self._database, self._clock = database, clock
+        self._known, self._step = known, step
         self._operation_id, self.desk = operation_id, Desk(method)
 
     @contextmanager
@@ -43,14 +53,17 @@ class Playthrough:
             with self.inside() as ctx:
                 self.desk.decide(ctx)
                 departures = _held_back(self.desk.plan, self._clock.time)
-                events = NextEvents.of(ctx, ctx.session.get_one(Exercise, self._operation_id))
+                exercise = ctx.session.get_one(Exercise, self._operation_id)
+                events = NextEvents.of(ctx, exercise, self._known)
                 reopenings = [each.until for each in active_closures(ctx)]
-            news_at = min(
-                filter(None, [events.next_news_at, *reopenings, *departures]), default=None
-            )
+            times = [events.next_news_at, self.desk.next_look_at, *reopenings, *departures]
+            news_at = min(filter(None, times), default=None)
             if news_at is None:
                 return
-            self._clock.advance(max(1, math.ceil(minutes_between(self._clock.time, news_at))))
+            steps = math.ceil((news_at - self._clock.time) / self._step)
+            self._clock.time += max(1, steps) * self._step
+            if events.next_cue_at:
+                give_up_at = events.next_cue_at + LONGEST_EVENT
             with self.inside() as ctx:
                 events.play(ctx)
             if any(at and at <= self._clock.time for at in (events.next_cue_at, *reopenings)):

@@ -1,7 +1,6 @@
 """Start an exercise: `prepare` does the slow part, outside any write, and `start` stores it."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 from itertools import count
 from typing import Any
 
@@ -11,7 +10,7 @@ from app.core.database import Database
 from app.core.errors import Forbidden, Invalid
 from app.exercise import clock, cues
 from app.exercise.fleet import Fleet, copied_fleet, scenario_fleet
-from app.exercise.models import Cue, Exercise
+from app.exercise.models import Exercise
 from app.exercise.region import Region, busiest
 from app.exercise.scenarios import SCENARIOS
 from app.exercise.schemas import NewExercise
@@ -75,11 +74,7 @@ def start(outside: Context, prepared: Prepared) -> OperationContext:
     create_hospitals(ctx, prepared.fleet.hospitals)
     values = new.model_dump(include={"scenario", "seed", "estimate_error"})
     ctx.session.add(Exercise(**values, operation_id=ctx.operation_id, started_at=ctx.now))
-    for minute, kind, details in prepared.script:
-        due_at = ctx.now + timedelta(minutes=minute)
-        ctx.session.add(
-            Cue(operation_id=ctx.operation_id, due_at=due_at, kind=kind, details=details)
-        )
+    cues.schedule(ctx, prepared.script)
     cues.play_due(ctx)
     return ctx
 

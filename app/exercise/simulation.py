@@ -51,13 +51,14 @@ class Simulator:
 
 
 @contextmanager
-def simulator() -> Iterator[Simulator]:
+def simulator(with_demo_map: bool = True) -> Iterator[Simulator]:
     """It leaves nothing behind."""
     clock = ManualClock(START)
     with tempfile.TemporaryDirectory(prefix="turnout-simulation-") as folder:
         settings = Settings(data_dir=Path(folder), database_url=None)
         with closing(Database.open(settings)) as empty:
-            install_demo_map(empty)
+            if with_demo_map:
+                install_demo_map(empty)
         with closing(ScratchDatabase(settings, clock)) as database, _collecting_rarely():
             yield Simulator(database, clock)
 

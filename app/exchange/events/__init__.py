@@ -1,0 +1,1 @@
+"""Event files: a fleet and a day of calls, which `simulate --event` plays."""
