@@ -109,7 +109,7 @@ def test_what_a_crew_does_offline_arrives_once_or_reaches_the_dispatcher(server,
     answer(page, "Recalled", "House fire")
     expect(page.locator("#notices")).to_contain_text("was already recalled")
     expect(page.locator("#notices")).to_contain_text("another patient already has 'T-1'")
-    eventually(lambda: not any(":report:" in key for key in kept(page)))
+    eventually(lambda: not any("report:" in key for key in kept(page)))
 
     late_tap, passed_on = api.items("reviews")
     slack = timedelta(seconds=30)
@@ -128,7 +128,7 @@ def test_what_a_crew_does_offline_arrives_once_or_reaches_the_dispatcher(server,
     context.set_offline(False)
     expect(page.get_by_role("heading", name="This tablet is signed out")).to_be_visible()
     expect(page.locator("main")).to_contain_text("Engine 1 is out of service")
-    assert not kept(page)
+    eventually(lambda: not kept(page))
 
 
 def test_a_command_post_in_a_secure_context_reloads_offline(server, new_page):

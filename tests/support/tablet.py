@@ -11,6 +11,10 @@ SMALL_TARGETS = """() => {
     .filter((each) => Math.min(each.offsetWidth, each.offsetHeight) < 48)
     .map((each) => each.outerHTML.slice(0, 120));
 }"""
+STORED_NAMES = """async () => [
+  ...(await (await import("/static/js/field/database.js")).readAll()).keys(),
+  ...Object.keys(localStorage).filter((key) => key.includes(":field:")),
+]"""
 
 
 def over_lan(url):
@@ -38,7 +42,8 @@ def answer(page, *texts):
 
 
 def kept(page):
-    return page.evaluate("Object.keys(localStorage).filter(key => key.includes(':field:'))")
+    """The names of all that the tablet has stored, in either place."""
+    return page.evaluate(STORED_NAMES)
 
 
 def small_targets(page):

@@ -1,7 +1,8 @@
 // For the sign-in page, where a tablet lands that was signed out or revoked while it was closed.
-import { forgetEverything, names } from "./store.js";
+import * as store from "./store.js";
 import { unsentNotice } from "./unsent.js";
 
-if (names().length && (await fetch("/api/v1/me").catch(() => null))?.status === 401) {
-  document.querySelector("main").prepend(unsentNotice(forgetEverything()));
+await store.open();
+if (store.names().length && (await fetch("/api/v1/me").catch(() => null))?.status === 401) {
+  document.querySelector("main").prepend(unsentNotice(store.forgetEverything()));
 }

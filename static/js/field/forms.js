@@ -7,6 +7,7 @@ import "../map/location-box.js";
 import { mapCentre } from "./map.js";
 import { report } from "./outbox.js";
 import { placeInWords } from "./parts.js";
+import { safetyOfReports, whenWritten } from "./store.js";
 import { currentView } from "./view.js";
 
 const GPS = { enableHighAccuracy: true, timeout: 20_000, maximumAge: 10_000 };
@@ -15,6 +16,11 @@ const GPS = { enableHighAccuracy: true, timeout: 20_000, maximumAge: 10_000 };
 export function locate(inside, place) {
   const box = inside.closest("dialog").querySelector("location-box");
   box?.setPoint(place ? { lat: place.lat, lon: place.lon } : null, { pan: true });
+}
+
+export async function saySaved() {
+  await whenWritten();
+  if (safetyOfReports() !== "fragile") toast("Saved. The tablet sends it by itself.");
 }
 
 /** `send(values, view, form)` queues its reports, or returns [field, message] to object. */
@@ -27,7 +33,7 @@ export function onReport(id, send) {
     clearErrors(form);
     form.reset();
     form.closest("dialog").close();
-    toast("Saved. The tablet sends it by itself.");
+    saySaved();
   });
 }
 

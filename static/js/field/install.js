@@ -23,8 +23,12 @@ function whenLoaded(then) {
   else addEventListener("load", then);
 }
 
-function stayAwake() {
-  if (!document.hidden) navigator.wakeLock?.request("screen").catch(() => {});
+let wakeLock = null;
+
+/** Browsers take the lock back when the page is hidden, and Safari grants it only on a tap. */
+async function stayAwake() {
+  if (document.hidden || wakeLock?.released === false) return;
+  wakeLock = await navigator.wakeLock?.request("screen").catch(() => null);
 }
 
 /** If it fails, the older copy stays, and the next connection tries again. */
@@ -44,4 +48,5 @@ addEventListener("beforeunload", (event) => {
 });
 
 document.addEventListener("visibilitychange", stayAwake);
+addEventListener("click", stayAwake, true);
 stayAwake();

@@ -4,10 +4,15 @@ import { element } from "../core/dom.js";
 import { connection } from "../core/live.js";
 import { refusals, waiting } from "./outbox.js";
 import { box, button, icon, notice } from "./parts.js";
-import { isFragile } from "./store.js";
+import { safetyOfReports } from "./store.js";
 
 // On a good line a report is gone before anyone could read that it is waiting.
 const UNREMARKABLE_MS = 2000;
+const FATES = {
+  saving: "Saving…",
+  kept: "Kept on this tablet, and sent by itself.",
+  fragile: "The tablet cannot store this: keep this page open.",
+};
 
 function refusalNotice({ key, time, label, cause, isUnheard }) {
   const outcome = isUnheard ? "The dispatcher does not know." : "It goes to the dispatcher to decide.";
@@ -21,7 +26,7 @@ function refusalNotice({ key, time, label, cause, isUnheard }) {
 function waitingNotice(reports) {
   const isOverdue = now() - Date.parse(reports[0].at) > UNREMARKABLE_MS * speed;
   if (connection.state === "live" && !isOverdue) return null;
-  const fate = isFragile() ? "The tablet's storage is full: keep this page open." : "Kept on this tablet, and sent by itself.";
+  const fate = FATES[safetyOfReports()];
   const latest = reports.at(-1);
   const text = element(
     "p",

@@ -118,6 +118,6 @@ const flush = throttled(async () => {
 
 setInterval(flush, RETRY_MS);
 addEventListener("online", flush);
-addEventListener("storage", changed);
+document.addEventListener("store:changed", changed);
 document.addEventListener("live:resync", flush);
 flush();

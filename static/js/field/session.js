@@ -48,6 +48,7 @@ on("submit", "form[action='/sign-out']", async (form, event) => {
   if (unsent && !(await ask(question, "Sign out anyway"))) return;
   isSignedOut = true;
   store.forgetEverything();
+  await store.whenWritten();
   form.submit();
 });
 
