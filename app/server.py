@@ -1,8 +1,11 @@
 """Serve the application with uvicorn."""
 
+import asyncio
 import gc
 import socket
 import sys
+from contextlib import ExitStack
+from ipaddress import ip_address
 from types import FrameType
 
 import uvicorn
@@ -11,10 +14,13 @@ from fastapi import FastAPI
 from app.core.cores import keep_to_one_core
 from app.core.errors import Invalid
 from app.core.logs import configure_logging
+from app.tls.certificates import ServerCertificate
+from app.tls.serving import serving_both
 
 
 class Server(uvicorn.Server):
-    def __init__(self, app: FastAPI) -> None:
+    def __init__(self, app: FastAPI, certificate: ServerCertificate | None = None) -> None:
+        """With a certificate, each port serves HTTPS as well as plain HTTP."""
         configure_logging(app.state.runtime.database.settings)
         # No access log: a path may hold a sign-in link or a search for a patient.
         config = uvicorn.Config(
@@ -28,10 +34,17 @@ class Server(uvicorn.Server):
         super().__init__(config)
         self._database = app.state.runtime.database
         self._stopping = app.state.runtime.stopping
+        self._app, self._certificate, self._shared_ports = app, certificate, ExitStack()
+        app.state.certificate = certificate
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         keep_to_one_core()
-        await super().startup(sockets)
+        await super().startup([] if self._certificate else sockets)
+        for listener in sockets or ():
+            self._app.state.is_on_network = not ip_address(listener.getsockname()[0]).is_loopback
+            if self._certificate:
+                serving = serving_both(listener, self._certificate, self._new_protocol)
+                self._shared_ports.enter_context(serving)
         # Each picture of a large operation would otherwise set off a sweep of the whole heap,
         # libraries and all, during which no request is answered.
         gc.freeze()
@@ -41,6 +54,7 @@ class Server(uvicorn.Server):
         sys.setswitchinterval(0.001)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._shared_ports.close()
         await super().shutdown(sockets)
         # SQLite then moves its log into the one file. The signal is raised again before `atexit`.
         self._database.close()
@@ -48,6 +62,12 @@ class Server(uvicorn.Server):
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self._stopping.set()
         super().handle_exit(sig, frame)
+
+    def _new_protocol(self) -> asyncio.Protocol:
+        """What uvicorn makes for a connection that it has accepted itself."""
+        return self.config.http_protocol_class(  # type: ignore[call-arg]
+            config=self.config, server_state=self.server_state, app_state=self.lifespan.state
+        )
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -12,8 +12,12 @@ from app.core.context import Context
 from app.core.database import Database
 from app.core.errors import Forbidden, NotSignedIn
 from app.operations.service import enter
+from app.web.runtime import certificate_of
 
 SESSION_COOKIE = "turnout_session"
+# A browser lets no plain page set a cookie by the name of a secure one. So where a server offers
+# both HTTPS and plain HTTP, the latter's cookies have names that end like this.
+PLAIN_SUFFIX = "_plain"
 CSRF_HEADER = "X-CSRF-Token"
 CSRF_FIELD = "csrf_token"
 FORM_TYPES = ("application/x-www-form-urlencoded", "multipart/form-data")
@@ -29,7 +33,7 @@ def proof_of(request: Request) -> Proof:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         return Proof(Purpose.BEARER, token.strip())
-    if session := request.cookies.get(SESSION_COOKIE):
+    if session := cookie_of(request, SESSION_COOKIE):
         return Proof(Purpose.SESSION, session)
     raise NotSignedIn("Sign in, or send the header Authorization: Bearer TOKEN.")
 
@@ -69,13 +73,27 @@ async def require_csrf_token(request: Request, secret: str) -> None:
         raise Forbidden("The CSRF token is missing or outdated. Reload the page.", reason="csrf")
 
 
+def cookie_of(request: Request, name: str) -> str:
+    cookies = request.cookies
+    if request.url.scheme == "https":
+        return cookies.get(name) or cookies.get(name + PLAIN_SUFFIX, "")
+    return cookies.get(name + PLAIN_SUFFIX) or cookies.get(name, "")
+
+
+def delete_cookie(response: Response, name: str) -> None:
+    response.delete_cookie(name)
+    response.delete_cookie(name + PLAIN_SUFFIX)
+
+
 def set_cookie(request: Request, response: Response, name: str, secret: str) -> None:
     lifetime = credentials.LIFETIMES[Purpose.SESSION]
+    is_secure = request.url.scheme == "https"
+    has_plain_name = certificate_of(request) or name + PLAIN_SUFFIX in request.cookies
     response.set_cookie(
-        name,
+        name + PLAIN_SUFFIX if has_plain_name and not is_secure else name,
         secret,
         max_age=int(lifetime.total_seconds()) if lifetime else None,
         httponly=True,
         samesite="lax",
-        secure=request.url.scheme == "https",
+        secure=is_secure,
     )

@@ -10,7 +10,7 @@ from app.core.paths import resource_folder
 from app.journal.queries import latest_id
 from app.operations.context import OperationContext
 from app.web.formatting import FILTERS
-from app.web.identity import SESSION_COOKIE, csrf_token
+from app.web.identity import SESSION_COOKIE, cookie_of, csrf_token
 from app.web.map_shell import map_shell
 from app.web.markup import attributes, icon, preloaded
 from app.web.runtime import runtime_of
@@ -36,7 +36,7 @@ def render(request: Request, template: str, *, status_code: int = 200, **values:
         "operation": None,
         "now": runtime_of(request).database.clock.now(),
         "nonce": request.state.nonce,
-        "csrf_token": csrf_token(request.cookies.get(SESSION_COOKIE, "")),
+        "csrf_token": csrf_token(cookie_of(request, SESSION_COOKIE)),
     }
     return HTMLResponse(templates.get_template(template).render(common | values), status_code)
 

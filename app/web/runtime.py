@@ -11,6 +11,7 @@ from app.accounts.models import Purpose
 from app.core.database import Database
 from app.journal.feed import Feed
 from app.planning.questions.pools import QuestionPools
+from app.tls.certificates import ServerCertificate
 from app.web.auth_cache import AuthCache
 from app.web.board.render_process import RenderProcess
 from app.web.write_gate import WriteGate
@@ -35,3 +36,8 @@ class Runtime:
 def runtime_of(request: Request) -> Runtime:
     runtime: Runtime = request.app.state.runtime
     return runtime
+
+
+def certificate_of(request: Request) -> ServerCertificate | None:
+    """None unless this process serves HTTPS itself."""
+    return getattr(request.app.state, "certificate", None)

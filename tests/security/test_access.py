@@ -21,6 +21,8 @@ OPEN_TO_ALL = {
     "GET /setup/{secret}",
     "GET /sign-in",
     "GET /sign-in/{secret}",
+    "GET /trust",
+    "GET /trust/turnout.crt",
     "GET OP/field.webmanifest",
     "POST /setup/{secret}",
     "POST /sign-in",

@@ -5,6 +5,7 @@ from app.core.actor import DISPATCHERS
 from app.field import tablets
 from app.field.tablets import NewCode, NewTablet, TabletOut, TabletWithCode
 from app.operations.context import OperationContext
+from app.web.addresses import address_for_devices
 from app.web.paging import Page, Paging
 from app.web.routing import OPERATION, RecordId, Router, allow
 
@@ -14,7 +15,7 @@ SECRETS = ("link", "qr")
 
 
 def own_address(ctx: OperationContext, request: Request) -> str:
-    return (ctx.settings.public_url or str(request.base_url)).rstrip("/")
+    return address_for_devices(request)
 
 
 @router.get("")

@@ -16,6 +16,7 @@ from app.web.pages import (
     operations,
     printing,
     sign_in,
+    trust,
     webhooks,
     what_if,
 )
@@ -36,3 +37,4 @@ router.include_router(what_if.router)
 router.include_router(exports.router)
 router.include_router(printing.router)
 router.include_router(webhooks.router)
+router.include_router(trust.router)

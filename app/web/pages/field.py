@@ -18,6 +18,7 @@ from app.operations.context import OperationContext
 from app.units.models import Unit
 from app.web.api.tablets import own_address
 from app.web.basemap import allow_online_tiles
+from app.web.pages.trust import trust_for
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, PUBLIC, RecordId, Router, allow
 
@@ -88,5 +89,6 @@ def tablets_page(ctx: OperationContext, request: Request) -> Response:
         units={unit.id: unit.name for unit in ctx.all(Unit, ~Unit.retired)},
         hospitals={each.id: each.name for each in ctx.all(Hospital, ~Hospital.closed)},
         address=address,
+        trust=trust_for(request),
         warning=tablets.loopback_warning(address),
     )

@@ -11,7 +11,15 @@ from app.accounts import sign_in as service
 from app.core.actor import EVERYONE
 from app.core.context import Context
 from app.core.errors import Invalid, NotSignedIn, Refusal, TooManyRequests
-from app.web.identity import SESSION_COOKIE, csrf_token, require_csrf_token, set_cookie
+from app.web.identity import (
+    PLAIN_SUFFIX,
+    SESSION_COOKIE,
+    cookie_of,
+    csrf_token,
+    delete_cookie,
+    require_csrf_token,
+    set_cookie,
+)
 from app.web.rendering import render
 from app.web.routing import PUBLIC, Router, allow
 from app.web.runtime import runtime_of
@@ -26,7 +34,7 @@ Text = Annotated[str, Form()]
 
 
 async def _from_our_form(request: Request) -> None:
-    await require_csrf_token(request, request.cookies.get(VISITOR_COOKIE, ""))
+    await require_csrf_token(request, cookie_of(request, VISITOR_COOKIE))
 
 
 @router.get("/sign-in")
@@ -60,9 +68,11 @@ def sign_in_by_link(request: Request, secret: str, next: str = "/") -> Response:
 @router.post("/sign-out")
 @allow(EVERYONE)
 def sign_out(ctx: Context, request: Request) -> Response:
-    service.sign_out(ctx, request.cookies.get(SESSION_COOKIE, ""))
+    for name in (SESSION_COOKIE, SESSION_COOKIE + PLAIN_SUFFIX):
+        if session := request.cookies.get(name):
+            service.sign_out(ctx, session)
     response = RedirectResponse("/sign-in", 303)
-    response.delete_cookie(SESSION_COOKIE)
+    delete_cookie(response, SESSION_COOKIE)
     return response
 
 
@@ -93,7 +103,7 @@ def create_first_admin(
 def _form(
     request: Request, template: str, refusal: Refusal | None = None, name: str = "", **values: Any
 ) -> Response:
-    visitor = request.cookies.get(VISITOR_COOKIE) or secrets.token_urlsafe(32)
+    visitor = cookie_of(request, VISITOR_COOKIE) or secrets.token_urlsafe(32)
     response = render(
         request,
         template,
