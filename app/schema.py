@@ -15,6 +15,7 @@ import app.journal.models
 import app.maps.models
 import app.operations.models
 import app.planning.store.models
+import app.shifts.models
 import app.tracking.models
 import app.web.idempotency
 from app.core.models import Base

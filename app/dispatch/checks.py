@@ -16,6 +16,12 @@ def check_unit(unit: Unit) -> None:
         raise Conflict("out_of_service", f"{unit.name} is out of service.")
 
 
+def check_not_resting(ctx: OperationContext, unit: Unit) -> None:
+    if until := unit.rest_ends(ctx.now):
+        when = f"{until.astimezone(ctx.operation.zone):%H:%M}"
+        raise _objection("resting", f"{unit.name} rests until {when}.")
+
+
 def check_incident(ctx: OperationContext, unit: Unit, incident: Incident) -> None:
     if unit.kind != UnitKind.RESCUE:
         raise Conflict("wrong_kind", f"{unit.name} is an ambulance: send it to a patient.")

@@ -33,6 +33,7 @@ def dispatch(
             raise Invalid("hospital_id", f"a patient who is {patient.triage} needs a hospital")
     if (target := incident or patient) and not order.override:
         checks.check_pairing(unit, target)
+        checks.check_not_resting(ctx, unit)
     overflow = bool(patient and hospital and checks.check_hospital(ctx, hospital, patient, order))
 
     status = Status.QUEUED if active_job(ctx, unit.id) else Status.DISPATCHED
@@ -53,7 +54,7 @@ def dispatch(
     ctx.session.flush()
     journal.log_creation(ctx, job, summary=f"{job.label}: {status.words}")
     if status == Status.DISPATCHED:
-        unit.status_at = ctx.now
+        _put_to_work(ctx, unit)
     settle(ctx, job, ctx.now)
     return job
 
@@ -67,6 +68,14 @@ def amend(ctx: OperationContext, job: Assignment, change: AssignmentChange) -> N
         _revise_time_left(ctx, job, change)
     if change.hospital_id and change.hospital_id != job.hospital_id:
         _redirect(ctx, job, change)
+
+
+def _put_to_work(ctx: OperationContext, unit: Unit) -> None:
+    if unit.has_had_a_break(ctx.now):
+        unit.working_since = ctx.now
+    if unit.rest_ends(ctx.now):
+        journal.change(ctx, unit, {"rest_until": None}, summary=f"{unit.name} ends its rest")
+    unit.status_at = ctx.now
 
 
 def _destinations(

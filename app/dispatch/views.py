@@ -1,6 +1,7 @@
 """Records as the API shows them: their own fields, and what dispatch knows about them."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, Literal, TypeVar, cast
 
 from pydantic import Field
@@ -42,6 +43,9 @@ class UnitOut(NewUnit, Output):
     status_at: Time
     assignment_id: int | None = Field(description="The job that it is doing")
     queued_assignment_ids: list[int]
+    working_since: Time | None = Field(
+        default=None, description="Since when it has worked without a break of 20 minutes"
+    )
     heard_at: Time | None = Field(
         default=None, description="The crew's last sign of life, other than a change of status"
     )
@@ -68,7 +72,7 @@ def unit_views(ctx: OperationContext, units: Sequence[Unit]) -> list[UnitOut]:
     jobs: dict[int, list[Assignment]] = {}
     for job in _jobs_of(ctx, units):
         jobs.setdefault(job.unit_id, []).append(job)
-    return [_unit_view(unit, jobs.get(unit.id, [])) for unit in units]
+    return [_unit_view(unit, jobs.get(unit.id, []), ctx.now) for unit in units]
 
 
 def hospital_views(ctx: OperationContext, hospitals: Sequence[Hospital]) -> list[HospitalOut]:
@@ -98,7 +102,7 @@ def _jobs_of(ctx: OperationContext, units: Sequence[Unit]) -> list[Assignment]:
     return live_jobs(ctx, Assignment.unit_id.between(*_id_range(units)))
 
 
-def _unit_view(unit: Unit, jobs: list[Assignment]) -> UnitOut:
+def _unit_view(unit: Unit, jobs: list[Assignment], now: datetime) -> UnitOut:
     idle = "free" if unit.is_usable else "out_of_service"
     return _view(
         UnitOut,
@@ -106,6 +110,7 @@ def _unit_view(unit: Unit, jobs: list[Assignment]) -> UnitOut:
         status=jobs[0].status if jobs else idle,
         assignment_id=jobs[0].id if jobs else None,
         queued_assignment_ids=[job.id for job in jobs[1:]],
+        working_since=unit.working_since if jobs or not unit.has_had_a_break(now) else None,
     )
 
 

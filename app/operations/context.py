@@ -46,7 +46,8 @@ class OperationContext(Context):
     @classmethod
     def within(cls, ctx: Context, operation: Operation) -> "OperationContext":
         if ctx.actor.operation_id not in (None, operation.id):
-            raise Forbidden(f"This account has no access to the operation {operation.slug}.")
+            detail = f"This account has no access to the operation {operation.slug}."
+            raise Forbidden(detail, reason="other_operation")
         return cls(ctx.session, ctx.actor, ctx.settings, ctx.wall_time, operation)
 
     @property

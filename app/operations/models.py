@@ -19,6 +19,7 @@ class Operation(Record):
             "time_zone",
             "exercise_alarms",
             "overdue_minutes",
+            "work_limit_minutes",
             "response_minutes",
             "check_in_minutes",
         }
@@ -51,6 +52,7 @@ class Operation(Record):
     pack_up_minutes: Mapped[float] = mapped_column(default=3.0)
     auto_reassign: Mapped[bool] = mapped_column(default=False)
     exercise_alarms: Mapped[bool] = mapped_column(default=False)
+    work_limit_minutes: Mapped[float] = mapped_column(default=240.0)
 
     # An exercise's clock showed `clock_time` at the wall time `clock_set_at`, and has run at
     # `clock_speed` since. Without them the operation keeps wall time.

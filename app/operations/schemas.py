@@ -71,6 +71,9 @@ class OperationChange(Input):
         description="A unit's next stop changes only to save more than this many minutes at "
         "severity 3, or for a yellow patient",
     )
+    work_limit_minutes: Annotated[Minutes, Field(gt=0)] = Field(
+        240, description="After working this long without a break, a crew is flagged"
+    )
     detour_factor: Annotated[float, Field(ge=1, le=10), Number] = 1.3
     ambulance_objective: Literal["total", "latest"] = "total"
     ambulance_end: Literal["home", "even", "staging"] = Field(

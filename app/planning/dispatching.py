@@ -36,6 +36,7 @@ class DispatchNext(Input):
     patient_id: Id | None = None
     hospital_id: Id | None = None
     overflow: bool = Field(default=False, description="Go although the plan has no bed left")
+    override: bool = Field(default=False, description="Go although the crew is resting")
 
 
 class DispatchIdle(Input):
@@ -72,7 +73,7 @@ def dispatch_next(ctx: OperationContext, order: DispatchNext) -> Assignment:
     advice = _order(route, stop)
     if (any(seen) and seen != stop.target) or order.hospital_id not in (None, advice.hospital_id):
         raise _plan_changed(unit)
-    return _send(ctx, route, stop, overflow=order.overflow)
+    return _send(ctx, route, stop, overflow=order.overflow, override=order.override)
 
 
 def dispatch_idle(ctx: OperationContext, order: DispatchIdle) -> Dispatched:
@@ -133,8 +134,10 @@ def _send_idle(ctx: OperationContext, plan: PlanBody, check: Check, overflow: bo
     return Dispatched(dispatched=sent, skipped=skipped)
 
 
-def _send(ctx: OperationContext, route: Route, stop: Stop, *, overflow: bool) -> Assignment:
-    order = _order(route, stop).model_copy(update={"overflow": overflow})
+def _send(
+    ctx: OperationContext, route: Route, stop: Stop, *, overflow: bool, override: bool = False
+) -> Assignment:
+    order = _order(route, stop).model_copy(update={"overflow": overflow, "override": override})
     if order.hospital_id and _lacks_bed(route, stop) and not overflow:
         detail = f"{ctx.get(Hospital, order.hospital_id).name} has no bed left for this patient."
         raise Conflict("no_bed", detail, confirm_with="overflow")

@@ -1,10 +1,13 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
 
 from sqlalchemy import Index
 from sqlalchemy.orm import Mapped
 
 from app.operations.places import PlacedRecord
+
+# A crew that has had no job for this long has had a break.
+SHORTEST_BREAK = timedelta(minutes=20)
 
 
 class UnitKind(StrEnum):
@@ -27,6 +30,10 @@ class Unit(PlacedRecord):
     in_service: Mapped[bool]
     retired: Mapped[bool]
     shift_end: Mapped[datetime | None]
+    # It is planned only from this time on.
+    rest_until: Mapped[datetime | None]
+    # The dispatch that ended its last break.
+    working_since: Mapped[datetime | None]
 
     home_lat: Mapped[float]
     home_lon: Mapped[float]
@@ -43,3 +50,10 @@ class Unit(PlacedRecord):
     @property
     def is_usable(self) -> bool:
         return self.in_service and not self.retired
+
+    def rest_ends(self, now: datetime) -> datetime | None:
+        return self.rest_until if self.rest_until and self.rest_until > now else None
+
+    def has_had_a_break(self, now: datetime) -> bool:
+        """For a unit without a job: whether it has been so for long enough."""
+        return self.working_since is None or now - self.status_at >= SHORTEST_BREAK

@@ -35,6 +35,9 @@ class UnitChange(Input):
     status_at: Time = omitted()
     retired: bool = Field(default=False, description="Has left the operation")
     shift_end: Time | None = None
+    rest_until: Time | None = Field(
+        default=None, description="It finishes its jobs, and is planned again from this time on"
+    )
     external_ref: Name | None = None
 
 

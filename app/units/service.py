@@ -50,8 +50,13 @@ def edit_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> set[str]
         _report_position(ctx, unit, place, ctx.past(values.pop("position_at", None), "position_at"))
     summary, at = None, ctx.past(values.pop("status_at", None), "status_at")
     if values.get("in_service", unit.in_service) != unit.in_service:
+        if change.in_service and unit.has_had_a_break(at):
+            unit.working_since = None
         unit.status_at = max(unit.status_at, at)
         summary = f"{unit.name} is {'back in' if change.in_service else 'out of'} service"
+    elif values.keys() == {"rest_until"}:
+        until = change.rest_until and change.rest_until.astimezone(ctx.operation.zone)
+        summary = f"{unit.name} " + (f"rests until {until:%H:%M}" if until else "ends its rest")
     return journal.change(ctx, unit, values, summary=summary, at=at)
 
 

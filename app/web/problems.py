@@ -71,6 +71,9 @@ async def _on_refusal(request: Request, refusal: Refusal) -> Response:
     if isinstance(refusal, NotSignedIn) and request.method == "GET":
         here = request.url.path + (f"?{request.url.query}" if request.url.query else "")
         return RedirectResponse(f"/sign-in?{urlencode({'next': here})}", 303)
+    if refusal.extensions.get("reason") == "other_operation" and request.method == "GET":
+        # A tablet that has moved to another operation still opens its old address.
+        return RedirectResponse("/", 303)
     return render(request, "error.html", status_code=refusal.status, refusal=refusal)
 
 

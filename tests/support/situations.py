@@ -35,6 +35,7 @@ def fill_operation(api, text="Plain"):
     api.post(f"messages/{message['id']}/read", unit_id=unit["id"], answer=private)
     emergency = api.post(f"units/{unit['id']}/emergency")
     api.post(f"emergencies/{emergency['id']}/answer")
+    handover = api.post("handovers", note=private)
     closure = api.post("closures", geometry=ROAD, name=text)
     account = api.post("/tokens", name=text, role="field", unit_ids=[unit["id"]])
 
@@ -48,6 +49,7 @@ def fill_operation(api, text="Plain"):
         "closure": closure,
         "emergency": emergency,
         "entry": note,
+        "handover": handover,
         "hospital": hospital,
         "incident": incident,
         "message": message,

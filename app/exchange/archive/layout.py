@@ -15,6 +15,7 @@ from app.incidents.models import Incident
 from app.journal.models import Entry
 from app.patients.models import Patient
 from app.planning.store.models import StoredPlan
+from app.shifts.models import Handover
 from app.tracking.models import TrailPoint
 from app.units.models import Unit
 
@@ -26,7 +27,7 @@ CARRIED: dict[str, type[Base]] = {
     model.__tablename__: model
     for model in (
         *(Unit, Hospital, Incident, Patient, Assignment, Review, Closure, Diversion, Alert),
-        *(Message, Receipt, Emergency),
+        *(Message, Receipt, Emergency, Handover),
         *(StoredPlan, Entry, ImportedValues, ImportRecipe, TrailPoint),
     )
 }

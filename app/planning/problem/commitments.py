@@ -57,6 +57,8 @@ def crew_of(
             shift.work(job, freed.get(job.trapped_in or 0, 0))
         if job.hospital_id:
             shift.hand_over(job, situation.hospitals[job.hospital_id])
+    if unit.rest_until:
+        shift.clock = max(shift.clock, situation.minutes_to(unit.rest_until))
     on_duty = unit.in_service and (unit.shift_end is None or unit.shift_end > situation.now)
     is_stuck = any(stop.leg.cut_off for stop in shift.stops)
     return CommittedUnit(unit, shift.stops, shift.place, shift.clock, on_duty and not is_stuck)

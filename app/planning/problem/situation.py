@@ -95,6 +95,7 @@ class UnitState(NamedTuple):
     under_way_since: datetime | None = None
     # For help that has yet to arrive: the minutes until it is at `place`.
     arrives_in: float = 0
+    rest_until: datetime | None = None
 
 
 class Policy(NamedTuple):

@@ -148,6 +148,7 @@ def _unit(unit: Unit, jobs: tuple[Job, ...], journey: Journey | None) -> UnitSta
         pace=unit.pace,
         in_service=unit.is_usable,
         shift_end=unit.shift_end,
+        rest_until=unit.rest_until,
         jobs=jobs,
         under_way_since=journey.since if journey else None,
     )

@@ -155,5 +155,6 @@ def _next_refresh(ctx: OperationContext, plan: PlanBody, situation: Situation) -
         return None
     ends = [stop.finish for stop in stops if not stop.is_planned]
     ends += [unit.shift_end for unit in situation.units if unit.shift_end]
+    ends += [unit.rest_until for unit in situation.units if unit.rest_until]
     soonest = min([situation.now + REFRESH_EVERY, *(end for end in ends if end > situation.now)])
     return max(soonest, ctx.now + LEAST_PAUSE * ctx.operation.clock_speed)

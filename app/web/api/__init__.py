@@ -25,6 +25,7 @@ from app.web.api import (
     places,
     plans,
     questions,
+    shifts,
     solve,
     tablets,
     units,
@@ -44,6 +45,7 @@ router.include_router(questions.router)
 router.include_router(solve.router)
 router.include_router(assignments.router)
 router.include_router(contact.router)
+router.include_router(shifts.router)
 router.include_router(closures.router)
 router.include_router(places.router)
 router.include_router(maps.router)

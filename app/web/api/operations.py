@@ -1,8 +1,9 @@
 from app.core.actor import DISPATCHERS, EVERYONE
 from app.core.context import Context
+from app.exchange.fleet import OperationWithFleet, open_operation
 from app.operations import service
 from app.operations.context import OperationContext
-from app.operations.schemas import NewOperation, OperationChange, OperationOut
+from app.operations.schemas import OperationChange, OperationOut
 from app.operations.service import describe_operation
 from app.web.paging import Page, Paging
 from app.web.routing import OPERATION, Router, allow
@@ -19,8 +20,8 @@ def list_operations(ctx: Context, paging: Paging) -> Page[OperationOut]:
 
 @router.post("/operations", status_code=201)
 @allow(DISPATCHERS)
-def create_operation(ctx: Context, new: NewOperation) -> OperationOut:
-    return describe_operation(service.create_operation(ctx, new).operation, ctx)
+def create_operation(ctx: Context, new: OperationWithFleet) -> OperationOut:
+    return describe_operation(open_operation(ctx, new).operation, ctx)
 
 
 @router.get(OPERATION)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from app.web.board.concerns import MOST_LISTED, case_flags
 from app.web.board.flags import Action, Flag
+from app.web.board.shift_flags import tired_crews, waiting_handovers
 from app.web.board.state import BoardState
 
 # Of a reason that no filter reaches.
@@ -57,8 +58,10 @@ def _plan_notes(board: BoardState) -> Iterator[Flag]:
 
 # In the order in which they are listed, except that grave flags come before all others.
 SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
+    waiting_handovers,
     _reviews,
     case_flags,
+    tired_crews,
     _plan_notes,
 ]
 

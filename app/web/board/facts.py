@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
@@ -28,6 +28,8 @@ from app.operations.models import Operation
 from app.patients.models import Patient, PatientStatus
 from app.planning.schemas import Plan
 from app.planning.store.plans import latest_plan
+from app.shifts.handovers import IS_WAITING
+from app.shifts.models import Handover
 from app.units.models import Unit
 
 IS_CURRENT_PATIENT = Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED])
@@ -74,6 +76,7 @@ class Facts:
     jobs: list[Assignment]
     journeys: dict[int, Journey]
     reviews: list[Review]
+    handovers: list[Handover] = field(default_factory=list)
 
 
 def read_facts(ctx: OperationContext) -> Facts:
@@ -97,6 +100,7 @@ def read_facts(ctx: OperationContext) -> Facts:
         jobs=jobs,
         journeys=journeys_of(ctx, jobs),
         reviews=ctx.all(Review, IS_PENDING),
+        handovers=ctx.all(Handover, IS_WAITING),
     )
 
 

@@ -175,6 +175,9 @@ class UnitRoute:
     end: End | None = None
     # Its next stop is a patient who will be trapped for a while yet.
     is_early: bool = False
+    rests_until: datetime | None = None
+    # Since when it has worked without a break.
+    working_since: datetime | None = None
 
     @property
     def key(self) -> str:
@@ -195,9 +198,15 @@ class UnitRoute:
         return "free" if self.unit.is_usable else "out_of_service"
 
     @property
+    def is_resting(self) -> bool:
+        return self.rests_until is not None and self.status == "free"
+
+    @property
     def is_ready(self) -> bool:
         """Free, and the plan has somewhere for it to go now."""
-        return self.status == "free" and bool(self.visits) and not self.is_early
+        return (
+            self.status == "free" and bool(self.visits) and not (self.is_early or self.is_resting)
+        )
 
 
 @dataclass(slots=True, eq=False)

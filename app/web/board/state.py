@@ -62,7 +62,11 @@ class BoardState:
             visits = list(self._visits(unit, jobs[unit.id], route))
             stop = visits[0].stop if visits and not visits[0].job else None
             is_early = bool(stop and stop.ready_at and stop.depart > self.facts.now + HEAD_START)
-            yield UnitRoute(unit, visits, route.end if route else None, is_early)
+            crew = UnitRoute(unit, visits, route.end if route else None, is_early)
+            crew.rests_until = unit.rest_ends(self.facts.now)
+            if crew.current or not unit.has_had_a_break(self.facts.now):
+                crew.working_since = unit.working_since
+            yield crew
 
     def _visits(
         self, unit: Unit, jobs: list[Assignment], route: Route | None

@@ -10,6 +10,7 @@ from app.web.pages import (
     exercises,
     exports,
     field,
+    handover,
     imports,
     journal,
     maps,
@@ -35,6 +36,7 @@ router.include_router(board.router)
 router.include_router(board_records.router)
 router.include_router(what_if.router)
 router.include_router(exports.router)
+router.include_router(handover.router)
 router.include_router(printing.router)
 router.include_router(webhooks.router)
 router.include_router(trust.router)

@@ -98,6 +98,6 @@ def _spoken(ctx: OperationContext, field: str, value: Any) -> str:
         return ", ".join(_spoken(ctx, "", item) for item in value)
     if isinstance(value, dict):
         return ", ".join(f"{key} = {_spoken(ctx, '', item)}" for key, item in value.items())
-    if field.endswith("_at") or field in ("deadline", "shift_end", "until"):
+    if field.endswith("_at") or field in ("deadline", "shift_end", "rest_until", "until"):
         return clock_time(datetime.fromisoformat(value), ctx.operation.zone, ctx.now)
     return str(value)

@@ -41,6 +41,8 @@ const check = throttled(async () => {
     setClock(await api("GET", "", undefined, { patience: 5000 }));
     if (isLineOpen) setState("live");
   } catch (error) {
+    // This tablet has been moved, and the start page leads to its new operation.
+    if (error.problem?.reason === "other_operation") return location.assign("/");
     setState([401, 403].includes(error.status) ? "signed-out" : "lost");
   }
 }, 500);

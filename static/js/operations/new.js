@@ -12,6 +12,9 @@ if (form) {
   name.addEventListener("input", () => {
     if (slug.value === suggested) slug.value = suggested = slugOf(name.value);
   });
+  form.elements.fleet_from?.addEventListener("change", ({ target }) => {
+    document.getElementById("move-tablets").hidden = !target.value;
+  });
   const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
   if ([...zone.options].some((option) => option.value === own)) zone.value = own;
 }

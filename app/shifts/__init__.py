@@ -1,0 +1,1 @@
+"""Long operations: rest for the crews, and handovers between desks."""
