@@ -66,7 +66,9 @@ def waits_of(ctx: OperationContext, cases: Iterable[Case], group: str) -> Waits:
         open=sum(case.closed_at is None for case in members),
         overdue=sum(wait > ctx.operation.overdue_minutes[group] for wait in to_arrival),
         to_arrival=_spread(to_arrival),
-        to_completion=_spread([case.minutes_until(case.closed_at or ctx.now) for case in served]),
+        to_completion=_spread(
+            [each.minutes_until(each.closed_at) for each in served if each.closed_at]
+        ),
     )
 
 

@@ -17,7 +17,7 @@ class Spread(Output):
 
 
 class Waits(Output):
-    """Of one severity or triage. What is still open counts with its time so far."""
+    """Of one severity or triage. A call that still waits for a unit counts with its wait so far."""
 
     calls: int
     open: int
@@ -25,7 +25,7 @@ class Waits(Output):
     to_arrival: Spread | None = Field(description="From the call until the first unit is there")
     to_completion: Spread | None = Field(
         description="From the call until the incident closes, or the patient is treated or "
-        "handed over"
+        "handed over. Only of what is finished"
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from sqlalchemy import Executable, Result
 from sqlalchemy.orm import Session
@@ -31,6 +31,15 @@ class Context:
     @property
     def operation_id(self) -> int | None:
         return None
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        """What the actor should know about a change that was made all the same."""
+        return cast(list[dict[str, str]], self.session.info.setdefault("warnings", []))
+
+    def warn(self, reason: str, message: str) -> None:
+        """`reason` is a stable code for clients. Both are added to the answer of the request."""
+        self.warnings.append({"reason": reason, "message": message})
 
     def rows(self, statement: Executable, **values: object) -> Result[*tuple[Any, ...]]:
         """Bypasses the ORM, at half the cost. Changes to records count only once flushed."""

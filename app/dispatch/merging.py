@@ -8,9 +8,11 @@ from sqlalchemy import func, select
 
 from app.core.errors import Conflict, Invalid
 from app.dispatch.jobs import live_jobs_of, needs_left, work_at
+from app.dispatch.mismatches import ABOUT_NEEDS, review_jobs
 from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
 from app.dispatch.steps import close_if_met, open_again
+from app.dispatch.trapped import review_trapped_at
 from app.incidents.merge_rules import Facts, combine, facts_of, recorded_facts, with_edits
 from app.incidents.models import Incident, IncidentStatus
 from app.incidents.service import merge_chain
@@ -54,6 +56,7 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
     _hand_over(ctx, survivor, patients, jobs)
     _drop_second_visits(ctx, survivor)
     close_if_met(ctx, survivor, ctx.now)
+    review_jobs(ctx, live_jobs_of(ctx, Incident, survivor.id), ABOUT_NEEDS)
 
 
 def unmerge(ctx: OperationContext, duplicate: Incident) -> None:
@@ -84,6 +87,9 @@ def unmerge(ctx: OperationContext, duplicate: Incident) -> None:
         open_again(ctx, survivor)
     for incident in (survivor, duplicate):
         close_if_met(ctx, incident, ctx.now)
+        review_jobs(ctx, live_jobs_of(ctx, Incident, incident.id), ABOUT_NEEDS)
+        if incident.is_open:
+            review_trapped_at(ctx, incident)
 
 
 def _merge_afresh(ctx: OperationContext, host: Incident, without: Incident) -> Facts:

@@ -6,8 +6,8 @@ from app.core.errors import Conflict, Invalid
 from app.core.wording import duration
 from app.dispatch import checks
 from app.dispatch.jobs import active_job
+from app.dispatch.mismatches import ABOUT_NEEDS, review_jobs
 from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
-from app.dispatch.reviews import withdraw_reviews
 from app.dispatch.schemas import AssignmentChange, NewAssignment
 from app.dispatch.steps import make_step, settle
 from app.hospitals.models import Hospital
@@ -56,6 +56,8 @@ def dispatch(
     if status == Status.DISPATCHED:
         _put_to_work(ctx, unit)
     settle(ctx, job, ctx.now)
+    if incident and not order.override:
+        review_jobs(ctx, [job], ABOUT_NEEDS)
     return job
 
 
@@ -113,4 +115,4 @@ def _redirect(ctx: OperationContext, job: Assignment, change: AssignmentChange) 
         ctx, job, values, action="redirected", summary=f"{job.label}: to {hospital.name}"
     )
     job.hospital = hospital
-    withdraw_reviews(ctx, job, "hospital_unavailable")
+    review_jobs(ctx, [job])

@@ -35,6 +35,9 @@ class StatusReport(Input):
         "dispatched", "en_route", "on_scene", "transporting", "at_hospital", "done", "recalled"
     ]
     at: Time | None = Field(default=None, description="When it happened, for a late report")
+    hospital_id: Id | None = Field(
+        default=None, description="Where the crew was bound, in case it has been redirected since"
+    )
 
 
 class Undo(Input):

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from app.dispatch.jobs import live_jobs_of, needs_covered, needs_left, work_at
+from app.dispatch.mismatches import review_jobs
 from app.dispatch.models import ACTIVE, Assignment, Status
 from app.dispatch.reviews import raise_review
 from app.incidents.models import Incident, IncidentStatus
@@ -63,6 +64,10 @@ def settle(ctx: OperationContext, job: Assignment, at: datetime) -> None:
         close_if_met(ctx, job.incident, at)
     if job.patient:
         _settle_patient(ctx, job, job.patient, at)
+    if job.status not in (Status.QUEUED, Status.DISPATCHED, Status.EN_ROUTE):
+        # A recall can make another unit's job at the same incident needed after all.
+        is_freed = job.incident_id and job.status == Status.RECALLED
+        review_jobs(ctx, [job, *(live_jobs_of(ctx, Incident, job.target.id) if is_freed else [])])
 
 
 def start_next_job(ctx: OperationContext, unit_id: int) -> None:

@@ -53,7 +53,18 @@ def _prepare_to_resume(ctx: OperationContext, job: Assignment) -> None:
             confirmed = Confirmations(overflow=job.overflow, override=True)
             checks.check_hospital(ctx, job.hospital, job.patient, confirmed)
     if job.steps[-2]["status"] != Status.QUEUED:
+        _require_no_later_work(ctx, job)
         _requeue_successor(ctx, job)
+
+
+def _require_no_later_work(ctx: OperationContext, job: Assignment) -> None:
+    """The unit cannot be back in this job if it has been out on another since."""
+    is_later = (Assignment.id > job.id) | (Assignment.ended_at > job.ended_at)
+    has_ended = Assignment.ended_at.is_not(None)
+    for other in ctx.all(Assignment, Assignment.unit_id == job.unit_id, has_ended, is_later):
+        if other.status == Status.DONE or other.time_of(Status.ON_SCENE):
+            detail = f"{other.label} came after it, and is {other.status.words}: undo that first."
+            raise Conflict("later_job", detail)
 
 
 def _reopen(ctx: OperationContext, job: Assignment, incident: Incident) -> None:

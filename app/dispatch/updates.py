@@ -2,11 +2,13 @@
 
 from app.core.errors import Conflict
 from app.dispatch.beds import IS_INBOUND
+from app.dispatch.doubts import Fix, review_field_change, review_jump, watched_values
 from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at_incidents
-from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment
+from app.dispatch.mismatches import ABOUT_NEEDS, review_jobs
+from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
 from app.dispatch.progress import release
-from app.dispatch.reviews import raise_review
 from app.dispatch.steps import close_if_met
+from app.dispatch.trapped import review_trapped, review_trapped_at
 from app.geo.point import Point, distance_km
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import HospitalChange
@@ -18,7 +20,7 @@ from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.patients.models import Patient, PatientStatus, Triage
 from app.patients.schemas import PatientChange
-from app.patients.service import edit_patient
+from app.patients.service import edit_patient, require_unused_tags
 from app.units.models import Unit
 from app.units.schemas import UnitChange
 from app.units.service import edit_unit
@@ -38,7 +40,7 @@ def update_incident(
     if incident.status == IncidentStatus.MERGED:
         detail = f"{incident.title} was merged into incident {incident.merged_into_id}."
         raise Conflict("merged", detail)
-    was = incident.place
+    was, was_open = incident.place, incident.is_open
     changed = edit_incident(ctx, incident, change)
     if has_patients and changed & {"lat", "lon"}:
         _move_patients(ctx, incident, was)
@@ -48,55 +50,80 @@ def update_incident(
         _reopen_incident(ctx, incident)
     elif "requires" in changed and has_jobs:
         close_if_met(ctx, incident, ctx.now)
+    if has_jobs and changed & {"requires", "pinned_unit_ids"}:
+        review_jobs(ctx, live_jobs_of(ctx, Incident, incident.id), ABOUT_NEEDS)
+    if has_patients and change.status and incident.is_open != was_open:
+        review_trapped_at(ctx, incident)
 
 
 def update_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> None:
+    last = Fix(unit.place, unit.position_at)
     changed = edit_unit(ctx, unit, change)
-    if not changed & {"kind", "in_service", "retired"}:
+    if unit.place != last.place:
+        review_jump(ctx, unit, last)
+    if not changed & {"kind", "in_service", "retired", "capabilities"}:
         return
     jobs = live_jobs_of(ctx, Unit, unit.id)
     if jobs and "kind" in changed:
         raise Conflict("unit_busy", f"{unit.name} has a job, so its kind cannot change.")
-    if unit.is_usable:
-        return
-    if ctx.actor.is_dispatcher:
-        release(ctx, jobs, "out of service", finished=False)
-        return
-    for job in jobs:
-        message = f"{unit.name} went out of service, but still has {job.target.label}."
-        raise_review(ctx, "out_of_service", message, job)
+    if changed & {"in_service", "retired"}:
+        if not unit.is_usable and ctx.actor.is_dispatcher:
+            release(ctx, jobs, "out of service", finished=False)
+        review_jobs(ctx, jobs, ["out_of_service"])
+    if "capabilities" in changed:
+        review_jobs(ctx, jobs, ABOUT_NEEDS)
+        for job in jobs:
+            if job.incident_id:
+                review_jobs(ctx, live_jobs_of(ctx, Incident, job.incident_id))
 
 
 def update_hospital(ctx: OperationContext, hospital: Hospital, change: HospitalChange) -> None:
     changed = edit_hospital(ctx, hospital, change)
-    if hospital.is_receiving or not changed & {"diverting", "closed"}:
-        return
-    state = "closed" if hospital.closed else "diverting"
-    for job in live_jobs(ctx, Assignment.hospital_id == hospital.id, IS_INBOUND):
-        message = (
-            f"{hospital.name} is {state}, but {job.unit.name} is to take {job.target.label} there."
-        )
-        raise_review(ctx, "hospital_unavailable", message, job)
+    raising = ["no_speciality"] if "specialities" in changed else []
+    raising += ["hospital_unavailable"] if changed & {"diverting", "closed"} else []
+    if raising:
+        inbound = live_jobs(ctx, Assignment.hospital_id == hospital.id, IS_INBOUND)
+        review_jobs(ctx, inbound, raising)
 
 
 def update_patient(
     ctx: OperationContext, patient: Patient, change: PatientChange, *, has_jobs: bool = True
 ) -> None:
+    was, status = watched_values(patient), patient.status
     changed = edit_patient(ctx, patient, change)
     jobs = live_jobs_of(ctx, Patient, patient.id) if has_jobs else []
     if change.status == "closed" and patient.status != PatientStatus.CLOSED:
-        values = {"status": PatientStatus.CLOSED, "closed_at": ctx.now}
-        journal.change(ctx, patient, values, action="closed", summary=f"{patient.label} closed")
-        release(ctx, jobs, "patient closed", finished=True)
+        _close_patient(ctx, patient, jobs)
     elif jobs:
-        if "triage" in changed:
-            _review_retriage(ctx, patient, jobs[0])
-        if "requires" in changed:
-            _review_specialities(ctx, patient, jobs[0])
+        reasons = {"triage": "retriaged", "requires": "no_speciality"}
+        review_jobs(ctx, jobs, [reasons[name] for name in reasons.keys() & changed])
     elif change.status == "waiting" or ("triage" in changed and _was_left_behind(ctx, patient)):
-        values = {"status": PatientStatus.WAITING, "closed_at": None}
-        summary = f"{patient.label} is waiting again"
-        journal.change(ctx, patient, values, action="reopened", summary=summary)
+        _reopen_patient(ctx, patient)
+    if not ctx.actor.is_dispatcher:
+        review_field_change(ctx, patient, was)
+    has_died_or_revived = (was["triage"] == Triage.BLACK) != (patient.triage == Triage.BLACK)
+    if changed & {"trapped", "incident_id"} or (
+        patient.trapped and (patient.status != status or has_died_or_revived)
+    ):
+        review_trapped(ctx, [patient])
+
+
+def _close_patient(ctx: OperationContext, patient: Patient, jobs: list[Assignment]) -> None:
+    for job in jobs:
+        if job.status == Status.TRANSPORTING:
+            detail = f"{patient.label} is aboard {job.unit.name}. Finish or recall that job first."
+            raise Conflict("patient_aboard", detail)
+    values = {"status": PatientStatus.CLOSED, "closed_at": ctx.now}
+    journal.change(ctx, patient, values, action="closed", summary=f"{patient.label} closed")
+    release(ctx, jobs, "patient closed", finished=True)
+
+
+def _reopen_patient(ctx: OperationContext, patient: Patient) -> None:
+    if patient.status == PatientStatus.CLOSED:
+        require_unused_tags(ctx, [patient.tag])
+    values = {"status": PatientStatus.WAITING, "closed_at": None}
+    summary = f"{patient.label} is waiting again"
+    journal.change(ctx, patient, values, action="reopened", summary=summary)
 
 
 def _move_patients(ctx: OperationContext, incident: Incident, was: Point) -> None:
@@ -128,21 +155,6 @@ def _reopen_incident(ctx: OperationContext, incident: Incident) -> None:
         "round": incident.round + (not needs_left(incident, done)),
     }
     journal.change(ctx, incident, values, action="reopened", summary=f"{incident.title} reopened")
-
-
-def _review_retriage(ctx: OperationContext, patient: Patient, job: Assignment) -> None:
-    """Dispatched work stays as it is, but the dispatcher hears when it no longer fits."""
-    now = f"{patient.label} is now {patient.triage}"
-    if patient.triage == Triage.BLACK:
-        raise_review(ctx, "retriaged", f"{now}, and {job.unit.name} is still assigned.", job)
-    elif patient.triage.is_transported and job.hospital is None:
-        raise_review(ctx, "retriaged", f"{now}, and {job.unit.name} has no hospital to go to.", job)
-
-
-def _review_specialities(ctx: OperationContext, patient: Patient, job: Assignment) -> None:
-    if job.hospital and (lacking := set(patient.requires) - set(job.hospital.specialities)):
-        needs = f"{patient.label} now needs {', '.join(sorted(lacking))}"
-        raise_review(ctx, "no_speciality", f"{needs}, which {job.hospital.name} lacks.", job)
 
 
 def _was_left_behind(ctx: OperationContext, patient: Patient) -> bool:

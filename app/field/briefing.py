@@ -38,6 +38,7 @@ def brief(ctx: OperationContext, unit_ids: Sequence[int] = ()) -> Briefing:
         now=ctx.now,
         clock_speed=ctx.operation.clock_speed,
         units=views,
+        archived=ctx.operation.archived,
         incidents=_nearby(ctx, [unit.place for unit in units]),
     )
 

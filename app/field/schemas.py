@@ -83,6 +83,7 @@ class Briefing(Output):
     clock_speed: float
     units: list[Crew]
     incidents: list[NearbyIncident]
+    archived: bool = Field(default=False, description="The operation is over, and not planned")
 
 
 class NewMessage(Input):

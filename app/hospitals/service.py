@@ -4,7 +4,7 @@ from app.hospitals.models import Hospital
 from app.hospitals.schemas import HospitalChange, NewHospital
 from app.journal import service as journal
 from app.operations.context import OperationContext
-from app.operations.places import require_unused_refs
+from app.operations.places import require_real_place, require_unused_refs
 
 OWN_FIELDS = ("beds", "diverting", "specialities", "handover_minutes")
 
@@ -16,6 +16,8 @@ def require_room_for_hospitals(ctx: OperationContext, count: int) -> None:
 def create_hospitals(ctx: OperationContext, batch: Sequence[NewHospital]) -> list[Hospital]:
     require_room_for_hospitals(ctx, len(batch))
     require_unused_refs(ctx, Hospital, [new.external_ref for new in batch])
+    for new in batch:
+        require_real_place(new.given())
     hospitals = [
         Hospital(**new.model_dump(), operation_id=ctx.operation_id, beds_reported_at=ctx.now)
         for new in batch
@@ -33,6 +35,7 @@ def edit_hospital(ctx: OperationContext, hospital: Hospital, change: HospitalCha
     values = change.given()
     ctx.actor.require_hospital(hospital.id)
     ctx.actor.limit_fields(values, OWN_FIELDS)
+    require_real_place(values, hospital)
     if change.external_ref != hospital.external_ref:
         require_unused_refs(ctx, Hospital, [change.external_ref])
     if "beds" in values:

@@ -13,7 +13,7 @@ from app.incidents.models import Incident, IncidentStatus
 from app.incidents.schemas import IncidentFields, NewIncident
 from app.journal import service as journal
 from app.operations.context import OperationContext, listing
-from app.operations.places import require_unused_refs
+from app.operations.places import require_real_place, require_unused_refs
 from app.units.models import Unit, UnitKind
 from app.units.schemas import Overrides
 from app.units.service import check_overrides
@@ -59,6 +59,7 @@ def create_incident(ctx: OperationContext, new: NewIncident) -> Incident:
 def edit_incident(ctx: OperationContext, incident: Incident, change: IncidentFields) -> set[str]:
     """Only the record: `dispatch.updates.update_incident` also opens and closes it."""
     values = change.model_dump(include=change.model_fields_set - {"status"})
+    require_real_place(values, incident)
     if change.external_ref != incident.external_ref:
         require_unused_refs(ctx, Incident, [change.external_ref])
     if "reported_at" in values:
@@ -111,6 +112,7 @@ def similar_incidents(ctx: OperationContext, place: Point) -> list[Incident]:
 def _build(ctx: OperationContext, new: NewIncident, known: Mapping[str, Capability]) -> Incident:
     ctx.actor.limit_fields(new.model_fields_set, REPORTABLE_FIELDS)
     values = new.model_dump() | estimate(known, new.requires, new.work_minutes)
+    require_real_place(values)
     values["reported_at"] = ctx.past(new.reported_at, "reported_at")
     values["unit_minutes"] = _unit_minutes(ctx, new.unit_minutes)
     incident = Incident(**values, operation_id=ctx.operation_id, created_at=ctx.now)

@@ -1,10 +1,11 @@
 """What incidents, units, hospitals and patients share: a position and an external reference."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from sqlalchemy.orm import Mapped
 
-from app.core.errors import Conflict
+from app.core.errors import Conflict, Invalid
 from app.core.models import OperationRecord
 from app.geo.point import Point
 from app.operations.context import OperationContext
@@ -21,6 +22,14 @@ class PlacedRecord(OperationRecord):
     @property
     def place(self) -> Point:
         return Point(self.lat, self.lon)
+
+
+def require_real_place(values: Mapping[str, Any], record: PlacedRecord | None = None) -> None:
+    """Refuse 0, 0, which devices and tables give for "unknown". `values` change `record`."""
+    for pair in (("lat", "lon"), ("home_lat", "home_lon")):
+        given = [values.get(name, getattr(record, name, None)) for name in pair]
+        if given == [0, 0] and not values.keys().isdisjoint(pair):
+            raise Invalid(pair[0], "0, 0 is in the ocean, and means that the position is unknown")
 
 
 def require_unused_refs(

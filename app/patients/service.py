@@ -4,9 +4,10 @@ from typing import Any
 
 from app.core.errors import Conflict, Invalid
 from app.incidents.models import Incident
+from app.incidents.service import merge_chain
 from app.journal import service as journal
 from app.operations.context import OperationContext
-from app.operations.places import require_unused_refs
+from app.operations.places import require_real_place, require_unused_refs
 from app.patients.models import Patient, PatientStatus, Triage
 from app.patients.schemas import NewPatient, PatientChange
 from app.units.models import UnitKind
@@ -24,12 +25,13 @@ def require_room_for_patients(ctx: OperationContext, count: int) -> None:
 def create_patients(ctx: OperationContext, batch: Sequence[NewPatient]) -> list[Patient]:
     require_room_for_patients(ctx, len(batch))
     require_unused_refs(ctx, Patient, [new.external_ref for new in batch])
-    _require_unused_tags(ctx, [new.tag for new in batch if new.tag])
+    require_unused_tags(ctx, [new.tag for new in batch if new.tag])
     patients = [_build(ctx, new) for new in batch]
     ctx.session.add_all(patients)
     ctx.session.flush()
     for patient in patients:
         patient.tag = patient.tag or f"#{patient.id}"
+        patient.incident_id = _survivor_id(ctx, patient, patient.incident_id)
         summary = f"{patient.label} reported, {patient.triage}"
         journal.log_creation(ctx, patient, summary=summary, at=patient.reported_at)
     return patients
@@ -46,9 +48,10 @@ def edit_patient(ctx: OperationContext, patient: Patient, change: PatientChange)
     if change.external_ref != patient.external_ref:
         require_unused_refs(ctx, Patient, [change.external_ref])
     if change.tag and change.tag != patient.tag:
-        _require_unused_tags(ctx, [change.tag])
+        require_unused_tags(ctx, [change.tag])
     if change.incident_id:
-        ctx.referenced(Incident, change.incident_id, "incident_id")
+        values["incident_id"] = _survivor_id(ctx, patient, change.incident_id)
+    require_real_place(values, patient)
     if "reported_at" in values:
         values["reported_at"] = ctx.past(change.reported_at, "reported_at")
     changed = journal.change(ctx, patient, values)
@@ -56,6 +59,17 @@ def edit_patient(ctx: OperationContext, patient: Patient, change: PatientChange)
     if change.triage and (change.triage != patient.triage or change.triaged_at):
         changed |= _retriage(ctx, patient, change.triage, ctx.past(change.triaged_at, "triaged_at"))
     return changed
+
+
+def _survivor_id(ctx: OperationContext, patient: Patient, incident_id: int | None) -> int | None:
+    """A patient at an incident that was merged away joins the survivor, until an unmerge."""
+    if incident_id is None:
+        return None
+    *duplicates, survivor = merge_chain(ctx, ctx.referenced(Incident, incident_id, "incident_id"))
+    for duplicate in duplicates:
+        if undo := duplicate.merge_undo:
+            duplicate.merge_undo = undo | {"patient_ids": [*undo["patient_ids"], patient.id]}
+    return survivor.id
 
 
 def _retriage(ctx: OperationContext, patient: Patient, triage: Triage, at: datetime) -> set[str]:
@@ -75,6 +89,7 @@ def _build(ctx: OperationContext, new: NewPatient) -> Patient:
     ctx.actor.limit_fields(new.model_fields_set, REPORTABLE_FIELDS)
     if new.incident_id:
         ctx.referenced(Incident, new.incident_id, "incident_id")
+    require_real_place(new.given())
     at = ctx.past(new.reported_at, "reported_at")
     patient = Patient(
         **new.model_dump() | {"tag": new.tag or "", "reported_at": at},
@@ -94,7 +109,7 @@ def _check(ctx: OperationContext, patient: Patient) -> None:
     check_overrides(ctx, UnitKind.AMBULANCE, patient.pinned_unit_ids, patient.forbidden_unit_ids)
 
 
-def _require_unused_tags(ctx: OperationContext, tags: Sequence[str]) -> None:
+def require_unused_tags(ctx: OperationContext, tags: Sequence[str]) -> None:
     if not tags:
         return
     query = ctx.select(Patient, Patient.status != PatientStatus.CLOSED)

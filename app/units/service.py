@@ -1,3 +1,4 @@
+from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import datetime
 
@@ -6,7 +7,7 @@ from app.core.errors import Invalid
 from app.geo.point import Point
 from app.journal import service as journal
 from app.operations.context import OperationContext
-from app.operations.places import require_unused_refs
+from app.operations.places import require_real_place, require_unused_refs
 from app.units.models import Unit, UnitKind
 from app.units.schemas import NewUnit, UnitChange
 
@@ -25,10 +26,12 @@ def create_units(ctx: OperationContext, batch: Sequence[NewUnit]) -> list[Unit]:
     for new in batch:
         require_known(known, new.capabilities, "capabilities")
         values = new.model_dump() | {"home_lat": new.lat, "home_lon": new.lon} | new.given()
+        require_real_place(values)
         values["position_at"] = ctx.past(new.position_at, "position_at")
         values["status_at"] = ctx.past(new.status_at, "status_at")
         units.append(Unit(**values, operation_id=ctx.operation_id))
     journal.add(ctx, *units)
+    _warn_of_namesakes(ctx, units)
     return units
 
 
@@ -41,6 +44,7 @@ def edit_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> set[str]
     values = change.given()
     ctx.actor.require_unit(unit.id)
     ctx.actor.limit_fields(values, CREW_FIELDS)
+    require_real_place(values, unit)
     if change.capabilities:
         require_known(catalogue(ctx), change.capabilities, "capabilities")
     if change.external_ref != unit.external_ref:
@@ -57,7 +61,18 @@ def edit_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> set[str]
     elif values.keys() == {"rest_until"}:
         until = change.rest_until and change.rest_until.astimezone(ctx.operation.zone)
         summary = f"{unit.name} " + (f"rests until {until:%H:%M}" if until else "ends its rest")
-    return journal.change(ctx, unit, values, summary=summary, at=at)
+    changed = journal.change(ctx, unit, values, summary=summary, at=at)
+    if changed & {"name", "retired"}:
+        _warn_of_namesakes(ctx, [unit])
+    return changed
+
+
+def _warn_of_namesakes(ctx: OperationContext, units: Sequence[Unit]) -> None:
+    names = ctx.session.scalars(ctx.select(Unit, ~Unit.retired).with_only_columns(Unit.name))
+    uses = Counter("".join(name.casefold().split()) for name in names)
+    for name in dict.fromkeys(unit.name for unit in units if not unit.retired):
+        if uses["".join(name.casefold().split())] > 1:
+            ctx.warn("name_taken", f"Another unit is also called {name}. They are easy to confuse.")
 
 
 def place_unit(ctx: OperationContext, unit: Unit, place: Point, at: datetime, why: str) -> None:

@@ -22,6 +22,7 @@ from app.web.runtime import runtime_of
 Endpoint = Callable[..., Any]
 
 SAFE_METHODS = ("GET", "HEAD")
+MOST_WARNINGS = 20
 
 
 def in_transaction(function: Endpoint, *, writes: bool, secrets: tuple[str, ...]) -> Endpoint:
@@ -64,6 +65,8 @@ def write(
         if attempt and (earlier := attempt.earlier_answer(ctx)):
             return earlier
         result = change(ctx)
+        if ctx.warnings and isinstance(result, BaseModel) and not secrets:
+            result = result.model_dump(mode="json") | {"warnings": ctx.warnings[:MOST_WARNINGS]}
         response = _response(request, result)
         if attempt and secrets and isinstance(result, BaseModel):
             attempt.store(ctx, _response(request, result.model_copy(update=dict.fromkeys(secrets))))

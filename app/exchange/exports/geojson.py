@@ -49,8 +49,8 @@ def _routes(ctx: OperationContext) -> Iterator[Feature]:
     """Straight from stop to stop: they show the order of the work, not the roads."""
     destinations, names = Destinations(ctx), {unit.id: unit.name for unit in ctx.all(Unit)}
     for route in latest_plan(ctx).routes:
-        if route.stops:
-            places: list[Any] = [route.start, *map(destinations.of, route.stops)]
+        if shown := [stop for stop in route.stops if not destinations.is_withheld(stop)]:
+            places: list[Any] = [route.start, *map(destinations.of, shown)]
             line = {"type": "LineString", "coordinates": [[at.lon, at.lat] for at in places]}
             facts = {"id": route.unit_id, "name": names[route.unit_id], "stops": len(route.stops)}
             yield _feature("route", line, facts)

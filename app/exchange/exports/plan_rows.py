@@ -35,14 +35,16 @@ class Destinations:
             return self._patients[concern.patient_id]
         return self._incidents[concern.incident_id or 0]
 
+    def is_withheld(self, concern: Concern) -> bool:
+        """Whether it is a patient, whose name and place this account may not see."""
+        return self.of(concern).is_confidential and not self._sees_patients
+
     def name(self, concern: Concern) -> str:
-        record = self.of(concern)
-        return "Patient" if record.is_confidential and not self._sees_patients else record.label
+        return "Patient" if self.is_withheld(concern) else self.of(concern).label
 
     def columns(self, concern: Concern) -> dict[str, Any]:
-        return (
-            vars(concern) | self.of(concern).place._asdict() | {"destination": self.name(concern)}
-        )
+        place = {} if self.is_withheld(concern) else self.of(concern).place._asdict()
+        return vars(concern) | place | {"destination": self.name(concern)}
 
 
 def plan_rows(ctx: OperationContext) -> Iterator[dict[str, Any]]:

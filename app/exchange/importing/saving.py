@@ -10,6 +10,7 @@ from app.core.errors import Conflict, Refusal
 from app.core.schemas import Input
 from app.dispatch import updates
 from app.dispatch.models import Assignment
+from app.dispatch.trapped import report_patients
 from app.exchange.importing.draft import Values
 from app.exchange.importing.fields import SCHEMAS
 from app.exchange.importing.models import ImportedValues
@@ -25,7 +26,7 @@ from app.operations.context import OperationContext
 from app.operations.places import PlacedRecord
 from app.patients.models import Patient
 from app.patients.schemas import PatientChange
-from app.patients.service import create_patients, require_room_for_patients
+from app.patients.service import require_room_for_patients
 from app.units.schemas import UnitChange
 from app.units.service import create_units, require_room_for_units
 from solvers.compiling import collector_paused
@@ -60,7 +61,7 @@ SERVICES = {
         create_hospitals, require_room_for_hospitals, updates.update_hospital, HospitalChange
     ),
     Kind.PATIENTS: Services(
-        create_patients,
+        report_patients,
         require_room_for_patients,
         updates.update_patient,
         PatientChange,

@@ -4,6 +4,7 @@ from app.core.actor import DISPATCHERS, EVERYONE, RESPONDERS
 from app.core.schemas import Id
 from app.dispatch import orders, progress, reviews
 from app.dispatch.models import Assignment, Review, Status
+from app.dispatch.reverting import undo_reviewed_change
 from app.dispatch.schemas import (
     AssignmentChange,
     AssignmentOut,
@@ -108,4 +109,13 @@ def get_review(ctx: OperationContext, review_id: RecordId) -> ReviewOut:
 def resolve_review(ctx: OperationContext, review_id: RecordId) -> ReviewOut:
     review = ctx.get(Review, review_id)
     reviews.resolve_review(ctx, review)
+    return ReviewOut.model_validate(review)
+
+
+@router.post("/reviews/{review_id}/undo")
+@allow(DISPATCHERS)
+def undo_review(ctx: OperationContext, review_id: RecordId) -> ReviewOut:
+    """Take back the change that a `field_change` or a `position_jump` is about."""
+    review = ctx.get(Review, review_id)
+    undo_reviewed_change(ctx, review)
     return ReviewOut.model_validate(review)

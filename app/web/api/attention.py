@@ -33,6 +33,7 @@ class FlagOut(Output):
     assignment_id: int | None
     since: Time | None
     action: ActionOut | None = Field(description="For dispatchers: a request that deals with it")
+    undo: ActionOut | None = Field(description="For dispatchers: one that takes its cause back")
 
 
 @router.get("/attention")
@@ -47,5 +48,5 @@ def list_attention(ctx: OperationContext, paging: Paging) -> Page[FlagOut]:
     end = start + paging.limit
     items = [FlagOut.model_validate(flag) for flag in flags[start:end]]
     if not ctx.actor.is_dispatcher:
-        items = [item.model_copy(update={"action": None}) for item in items]
+        items = [item.model_copy(update={"action": None, "undo": None}) for item in items]
     return Page(items=items, next=str(end) if end < len(flags) else None)

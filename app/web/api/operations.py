@@ -1,9 +1,10 @@
 from app.core.actor import DISPATCHERS, EVERYONE
 from app.core.context import Context
+from app.dispatch.archiving import OperationEdit, check_archiving
 from app.exchange.fleet import OperationWithFleet, open_operation
 from app.operations import service
 from app.operations.context import OperationContext
-from app.operations.schemas import OperationChange, OperationOut
+from app.operations.schemas import OperationOut
 from app.operations.service import describe_operation
 from app.web.paging import Page, Paging
 from app.web.routing import OPERATION, Router, allow
@@ -32,6 +33,8 @@ def get_operation(ctx: OperationContext) -> OperationOut:
 
 @router.patch(OPERATION)
 @allow(DISPATCHERS)
-def change_operation(ctx: OperationContext, change: OperationChange) -> OperationOut:
+def change_operation(ctx: OperationContext, change: OperationEdit) -> OperationOut:
+    if change.archived and not ctx.operation.archived:
+        check_archiving(ctx, confirmed=change.confirmed)
     service.update_operation(ctx, change)
     return describe_operation(ctx.operation, ctx)

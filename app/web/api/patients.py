@@ -1,7 +1,7 @@
 from app.core.actor import RESPONDERS
+from app.dispatch.trapped import report_patients
 from app.dispatch.updates import update_patient
 from app.operations.context import OperationContext
-from app.patients import service
 from app.patients.models import Patient, PatientStatus, Triage
 from app.patients.schemas import NewPatient, NewPatients, PatientChange, PatientOut
 from app.web.paging import Page, Paging, each_as, given
@@ -25,14 +25,14 @@ def list_patients(
 @router.post("", status_code=201)
 @allow(RESPONDERS)
 def create_patient(ctx: OperationContext, new: NewPatient) -> PatientOut:
-    return PatientOut.model_validate(service.create_patient(ctx, new))
+    return PatientOut.model_validate(report_patients(ctx, [new])[0])
 
 
 @router.post("/batch", status_code=201)
 @allow(RESPONDERS)
 def create_patients(ctx: OperationContext, new: NewPatients) -> Page[PatientOut]:
     """Several patients at once: all of them, or none."""
-    return Page(items=each_as(PatientOut)(service.create_patients(ctx, new.patients)), next=None)
+    return Page(items=each_as(PatientOut)(report_patients(ctx, new.patients)), next=None)
 
 
 @router.get("/{patient_id}")

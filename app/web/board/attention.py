@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from app.dispatch import doubts, trapped
+from app.dispatch.reverting import can_be_undone
 from app.web.board.concerns import MOST_LISTED, case_flags
 from app.web.board.flags import Action, Flag
 from app.web.board.shift_flags import tired_crews, waiting_handovers
@@ -48,6 +50,10 @@ def _reviews(board: BoardState) -> Iterator[Flag]:
             confidential=True,
             icon="message-square-exclamation-point",
             serial=review.id,
+            incident_id=None if review.assignment_id else review.incident_id,
+            patient_id=None if review.assignment_id else review.patient_id,
+            grave=review.reason == trapped.REASON or doubts.ends_care(review),
+            undo=Action("Undo", f"reviews/{review.id}/undo") if can_be_undone(review) else None,
         )
 
 

@@ -43,6 +43,8 @@ class Flag:
     tone: Literal["danger", "warn", "info"] = "danger"
     # Tells apart flags that have the same reason and ids.
     serial: int | None = None
+    # Takes back the change that it is about.
+    undo: Action | None = None
 
     @property
     def key(self) -> str:

@@ -42,9 +42,10 @@ def after_action_page(ctx: OperationContext, request: Request) -> Response:
 def _waits(title: str, groups: Mapping[str, Waits]) -> BarChart:
     bars = []
     for group, waits in groups.items():
-        if waits.to_arrival and waits.to_completion:
+        if waits.to_arrival:
             mean, longest = waits.to_arrival.mean, waits.to_arrival.longest
-            times = map(duration, (mean, longest, waits.to_completion.mean))
+            done = duration(waits.to_completion.mean) if waits.to_completion else "–"
+            times = duration(mean), duration(longest), done
             tone = f"severity-{group}" if group.isdigit() else group
             cells = [f"{waits.calls:,}", *times, f"{waits.overdue:,}"]
             bars.append(Bar(tone.replace("-", " ").capitalize(), mean, cells, tone, longest))

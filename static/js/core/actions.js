@@ -23,7 +23,9 @@ async function sendOnce(method, path, body) {
   const key = unanswered.get(signature) ?? newKey();
   unanswered.delete(signature);
   try {
-    return await api(method, path, body, { key });
+    const answer = await api(method, path, body, { key });
+    for (const each of answer?.warnings ?? []) if (each.message) toast(each.message, { tone: "warn" });
+    return answer;
   } catch (error) {
     if (error.isUncertain) unanswered.set(signature, key);
     throw error;

@@ -25,6 +25,8 @@ export function picture() {
   return briefing && project(briefing, waiting().filter(({ slug }) => slug === operationSlug));
 }
 
+export const isArchived = () => Boolean(briefing?.archived);
+
 export const refresh = throttled(async () => {
   if (isSignedOut) return;
   const deliveriesBefore = deliveries;
@@ -48,7 +50,7 @@ const refreshAtLeisure = throttled(refresh, LEISURE_MS);
 function isOurs({ kind, record_id: id, changes }) {
   const isAbout = (unit) =>
     kind === "unit" ? unit.id === id : unit.id === changes.unit_id?.[1] || unit.jobs.some((job) => job.id === id);
-  return kind === "diversion" || (["unit", "assignment"].includes(kind) && briefing?.units.some(isAbout));
+  return ["diversion", "operation"].includes(kind) || (["unit", "assignment"].includes(kind) && briefing?.units.some(isAbout));
 }
 
 /** A page from the offline cache carries the time at which it was cached. */

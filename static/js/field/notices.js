@@ -2,6 +2,7 @@
 import { now, speed } from "../core/clock.js";
 import { element } from "../core/dom.js";
 import { connection } from "../core/live.js";
+import { isArchived } from "./briefing.js";
 import { refusals, waiting } from "./outbox.js";
 import { box, button, icon, notice } from "./parts.js";
 import { safetyOfReports } from "./store.js";
@@ -37,7 +38,12 @@ function waitingNotice(reports) {
   return box("notice warn", icon("cloud-off"), text);
 }
 
+function archivedNotice() {
+  const text = "Nobody may be reading what you report here. Ask the dispatcher by radio.";
+  return notice("danger", element("strong", {}, "This operation has been archived"), element("p", {}, text));
+}
+
 export function notices() {
   const reports = waiting();
-  return [...refusals().map(refusalNotice), reports.length > 0 && waitingNotice(reports)];
+  return [isArchived() && archivedNotice(), ...refusals().map(refusalNotice), reports.length > 0 && waitingNotice(reports)];
 }

@@ -31,7 +31,8 @@ const ACTS = {
     const { job, effect, label } = aboutJob(view, data);
     if (data.status === "done") markSeen(job, "finished");
     const options = { label, timeField: "at", effect: { ...effect, type: "step" } };
-    report(`POST assignments/${job.id}/status`, { status: data.status }, options);
+    // The hospital that this tablet knows of, in case the crew has been redirected since.
+    report(`POST assignments/${job.id}/status`, { status: data.status, hospital_id: job.hospital?.id }, options);
   },
 
   undo(view, data) {

@@ -9,6 +9,7 @@ from shapely.geometry import shape
 
 import solvers
 from app.exchange.exports.files import EXPORTS
+from app.planning.worker.replan import plan_now
 from tests.support.busy import make_busy
 from tests.support.databases import sqlite_only
 
@@ -91,6 +92,9 @@ def test_the_plan_the_map_and_the_problems_show_the_live_situation(api, tmp_path
 
 def test_a_viewer_gets_no_patient_details_from_any_file_or_form(api):
     make_busy(api)
+    api.patient(lat=47.0123, lon=9.0456)
+    plan_now(api.database, api.get("")["id"], rounds=1)
+    assert b"47.0123" in download(api, "plan.csv")
     viewer = api.acting_as("viewer")
     refused, texts = set(), []
     for name in EXPORTS:
@@ -108,3 +112,4 @@ def test_a_viewer_gets_no_patient_details_from_any_file_or_form(api):
     assert refused == {"patients", "reviews", "ambulance", "operation"}
     assert "Shed fire" in "".join(texts)
     assert not [text for text in texts if "T-7" in text or "Asthma" in text]
+    assert not [text for text in texts if "47.0123" in text]
