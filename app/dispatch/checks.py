@@ -3,6 +3,7 @@
 from app.core.errors import Conflict
 from app.dispatch.beds import beds_at
 from app.dispatch.jobs import live_jobs_of
+from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment
 from app.dispatch.schemas import Confirmations
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
@@ -20,6 +21,11 @@ def check_not_resting(ctx: OperationContext, unit: Unit) -> None:
     if until := unit.rest_ends(ctx.now):
         when = f"{until.astimezone(ctx.operation.zone):%H:%M}"
         raise _objection("resting", f"{unit.name} rests until {when}.")
+
+
+def check_can_leave(job: Assignment) -> None:
+    if job.status in WITH_PATIENT_ABOARD:
+        raise Conflict("patient_aboard", f"{job.unit.name} has a patient aboard.")
 
 
 def check_incident(ctx: OperationContext, unit: Unit, incident: Incident) -> None:

@@ -15,6 +15,9 @@ from app.units.models import Unit
 
 IS_LIVE, IS_ACTIVE = Assignment.status.in_(LIVE), Assignment.status.in_(ACTIVE)
 _IS_THE_INCIDENT = Incident.id == bindparam("incident_id")
+RECALLED_SINCE = listing(
+    Assignment, Assignment.status == Status.RECALLED, Assignment.ended_at > bindparam("since")
+)
 
 
 def live_jobs(ctx: OperationContext, *conditions: ColumnElement[bool]) -> list[Assignment]:
@@ -35,6 +38,10 @@ def _in_turn(jobs: list[Assignment]) -> list[Assignment]:
 
 def active_job(ctx: OperationContext, unit_id: int) -> Assignment | None:
     return next((job for job in live_jobs_of(ctx, Unit, unit_id) if job.status in ACTIVE), None)
+
+
+def recalls_since(ctx: OperationContext, time: datetime) -> list[Assignment]:
+    return ctx.few(Assignment, RECALLED_SINCE, since=time)
 
 
 def work_at(ctx: OperationContext, incident: Incident) -> list[Assignment]:

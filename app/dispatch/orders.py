@@ -1,15 +1,16 @@
 """Send a unit, and amend a job that is under way."""
 
 from datetime import timedelta
+from typing import Any
 
 from app.core.errors import Conflict, Invalid
 from app.core.wording import duration
 from app.dispatch import checks
-from app.dispatch.jobs import active_job
+from app.dispatch.jobs import active_job, live_jobs_of
 from app.dispatch.mismatches import ABOUT_NEEDS, review_jobs
 from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
 from app.dispatch.schemas import AssignmentChange, NewAssignment
-from app.dispatch.steps import make_step, settle
+from app.dispatch.steps import make_step, settle, take_step
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.journal import service as journal
@@ -17,14 +18,24 @@ from app.operations.context import OperationContext
 from app.patients.models import Patient
 from app.units.models import Unit
 
+REASSIGNED = "reassigned"
+
 
 def dispatch(
-    ctx: OperationContext, order: NewAssignment, *, followed_plan: bool | None = None
+    ctx: OperationContext,
+    order: NewAssignment,
+    *,
+    followed_plan: bool | None = None,
+    replacing: Assignment | None = None,
 ) -> Assignment:
-    """A busy unit keeps the job that it has: the new one is queued behind it."""
+    """The new job is queued behind the one that a busy unit has, unless it is `replacing` that."""
     unit = ctx.referenced(Unit, order.unit_id, "unit_id")
     incident, patient, hospital = _destinations(ctx, order)
     checks.check_unit(unit)
+    if replacing:
+        checks.check_can_leave(replacing)
+        if queued := _queued_for(ctx, unit, incident or patient):
+            return _bring_forward(ctx, queued, replacing)
     if incident:
         checks.check_incident(ctx, unit, incident)
     if patient:
@@ -36,6 +47,7 @@ def dispatch(
         checks.check_not_resting(ctx, unit)
     overflow = bool(patient and hospital and checks.check_hospital(ctx, hospital, patient, order))
 
+    reassigned = _leave(ctx, replacing) if replacing else {}
     status = Status.QUEUED if active_job(ctx, unit.id) else Status.DISPATCHED
     job = Assignment(
         operation_id=ctx.operation_id,
@@ -49,13 +61,16 @@ def dispatch(
         created_at=ctx.now,
         followed_plan=followed_plan,
         overflow=overflow,
+        **reassigned,
     )
     ctx.session.add(job)
     ctx.session.flush()
-    journal.log_creation(ctx, job, summary=f"{job.label}: {status.words}")
+    summary = f"{job.label}: {REASSIGNED if replacing else status.words}"
+    journal.log_creation(ctx, job, summary=summary)
     if status == Status.DISPATCHED:
         _put_to_work(ctx, unit)
-    settle(ctx, job, ctx.now)
+    for each in filter(None, (job, replacing)):
+        settle(ctx, each, ctx.now)
     if incident and not order.override:
         review_jobs(ctx, [job], ABOUT_NEEDS)
     return job
@@ -78,6 +93,28 @@ def _put_to_work(ctx: OperationContext, unit: Unit) -> None:
     if unit.rest_ends(ctx.now):
         journal.change(ctx, unit, {"rest_until": None}, summary=f"{unit.name} ends its rest")
     unit.status_at = ctx.now
+
+
+def _leave(ctx: OperationContext, job: Assignment) -> dict[str, Any]:
+    """Recall the unit, and return what the job that replaces this one records of it."""
+    packing = ctx.operation.pack_up_minutes if job.status == Status.ON_SCENE else 0.0
+    take_step(ctx, job, Status.RECALLED, ctx.now, REASSIGNED)
+    return {"replaced_assignment_id": job.id, "pack_up_minutes": packing}
+
+
+def _queued_for(
+    ctx: OperationContext, unit: Unit, target: Incident | Patient | None
+) -> Assignment | None:
+    queue = (job for job in live_jobs_of(ctx, Unit, unit.id) if job.status == Status.QUEUED)
+    return next((job for job in queue if job.target is target), None)
+
+
+def _bring_forward(ctx: OperationContext, job: Assignment, replacing: Assignment) -> Assignment:
+    summary = f"{job.label}: brought forward"
+    journal.change(ctx, job, _leave(ctx, replacing), action="brought_forward", summary=summary)
+    take_step(ctx, job, Status.DISPATCHED, ctx.now, REASSIGNED)
+    settle(ctx, replacing, ctx.now)
+    return job
 
 
 def _destinations(

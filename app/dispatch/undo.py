@@ -9,7 +9,7 @@ from app.dispatch.models import Assignment, Status
 from app.dispatch.progress import release
 from app.dispatch.reviews import withdraw_reviews
 from app.dispatch.schemas import Confirmations, Undo
-from app.dispatch.steps import make_step, open_again, set_steps, settle
+from app.dispatch.steps import make_step, open_again, set_steps, settle, take_step
 from app.geo.point import Point
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
@@ -23,9 +23,33 @@ def undo(ctx: OperationContext, job: Assignment, request: Undo) -> None:
         raise Conflict("moved_on", f"{job.label} is now {job.status.words}, so nothing was undone.")
     if job.status in (Status.QUEUED, Status.DISPATCHED, Status.RECALLED):
         ctx.actor.require_dispatcher("undo a dispatch or a recall")
-    if job.status in (Status.QUEUED, Status.DISPATCHED):
+    if pair := _reassignment_of(ctx, job):
+        _undo_reassignment(ctx, *pair)
+    elif job.status in (Status.QUEUED, Status.DISPATCHED):
         release(ctx, [job], "dispatch undone", finished=False)
-        return
+    else:
+        _step_back(ctx, job)
+
+
+def _reassignment_of(
+    ctx: OperationContext, job: Assignment
+) -> tuple[Assignment, Assignment] | None:
+    """The job left and the one that replaced it, if this is either and the unit has not set off."""
+    new = active_job(ctx, job.unit_id)
+    if new is None or new.status != Status.DISPATCHED or new.replaced_assignment_id is None:
+        return None
+    left = ctx.get(Assignment, new.replaced_assignment_id)
+    return (left, new) if job in (left, new) and left.status == Status.RECALLED else None
+
+
+def _undo_reassignment(ctx: OperationContext, left: Assignment, new: Assignment) -> None:
+    """Both halves or neither: if the old job cannot be resumed, the transaction fails."""
+    take_step(ctx, new, Status.RECALLED, ctx.now, "reassignment undone")
+    _step_back(ctx, left)
+    settle(ctx, new, ctx.now)
+
+
+def _step_back(ctx: OperationContext, job: Assignment) -> None:
     if not job.is_live:
         _prepare_to_resume(ctx, job)
         withdraw_reviews(ctx, job, "patient_aboard")

@@ -13,6 +13,8 @@ from app.planning.problem.posing import Posed
 from app.planning.problem.rescue import pose_rescue
 from app.planning.problem.situation import Situation
 from app.planning.problem.snapshot import take_snapshot
+from app.planning.reassigning import auto_reassign
+from app.planning.reassignment.advice import advise
 from app.planning.schemas import PlanBody
 from app.planning.search.answers import Answer, Effort, no_worse_than_by_hand, quick_answer, search
 from app.planning.search.changes import next_stop_changes
@@ -34,15 +36,26 @@ class Desk:
         self.next_look_at: datetime | None = None
 
     def decide(self, ctx: OperationContext) -> None:
-        """Plan afresh, and send the idle units."""
+        """Plan afresh, follow the reassignments if the operation says so, and send idle units."""
+        ctx = replace(ctx, actor=AUTO_DISPATCHER)
+        situation = self._replan(ctx)
+        while ctx.operation.auto_reassign and self._reassign(ctx, situation):
+            situation = self._replan(ctx)
+        firsts = (route.stops[0] for route in self.plan.routes if route.stops)
+        if any(stop.is_planned for stop in firsts):
+            auto_dispatch(ctx, self.plan, latest_change_id(ctx))
+        self.next_look_at = ctx.now + LOOK_AGAIN_IN if _could_change(ctx, situation) else None
+
+    def _replan(self, ctx: OperationContext) -> Situation:
         situation = take_snapshot(ctx, self.plan)
         last, self.plan = self.plan, self._plan(situation)
         self.plans += 1
         self.next_stop_changes += sum(bool(it.was) for it in next_stop_changes(last, self.plan))
-        firsts = (route.stops[0] for route in self.plan.routes if route.stops)
-        if any(stop.is_planned for stop in firsts):
-            auto_dispatch(replace(ctx, actor=AUTO_DISPATCHER), self.plan, latest_change_id(ctx))
-        self.next_look_at = ctx.now + LOOK_AGAIN_IN if _could_change(ctx, situation) else None
+        return situation
+
+    def _reassign(self, ctx: OperationContext, situation: Situation) -> bool:
+        plan = self.plan.model_copy(update={"reassignments": advise(situation, self.plan.routes)})
+        return bool(plan.reassignments and auto_reassign(ctx, plan, latest_change_id(ctx)))
 
     def _plan(self, situation: Situation) -> PlanBody:
         travel = travel_for(situation.terrain)

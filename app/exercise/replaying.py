@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from app.capabilities.schemas import NewCapability
 from app.capabilities.service import catalogue, create_capability
@@ -40,7 +40,7 @@ def play_event(
     event: Event, method: str = "auto", *, reassign: bool = False, roads: Path | None = None
 ) -> Replay:
     """`roads` is the folder of the imported map, for an event that is played on it."""
-    with simulator(with_demo_map=event.map == Slot.DEMO) as machine, machine.database.trial():
+    with simulator(with_demo_map=event.map == "demo") as machine, machine.database.trial():
         with machine.database.write() as outside:
             if roads:
                 _borrow_map(outside, roads)
@@ -115,7 +115,7 @@ def _script(event: Event) -> Iterator[Happening]:
         minutes = None if incident.deadline is None else incident.deadline - incident.at
         fields = incident.model_dump(exclude={"at", "true_minutes", "deadline"})
         fields["external_ref"] = references[incident.title]
-        call = {"incident": fields, "deadline_minutes": minutes, "patients": []}
+        call: dict[str, Any] = {"incident": fields, "deadline_minutes": minutes, "patients": []}
         yield Happening(incident.at, CueKind.CALL, call)
     for number, patient in enumerate(event.patients):
         fields = patient.model_dump(mode="json", exclude={"at", "true_minutes", "incident"})

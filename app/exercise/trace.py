@@ -55,7 +55,7 @@ def _trip(ctx: OperationContext, job: Assignment, origin: datetime) -> Trip:
     start, end = _start_of_work(ctx, job), job.ended_at or ctx.now
     return Trip(
         unit=job.unit.name,
-        depart=minute(job.created_at) + job.pack_up_minutes,
+        depart=minute(job.time_of(Status.DISPATCHED) or job.created_at) + job.pack_up_minutes,
         start=minute(start) if start and start <= end else None,
         end=minute(end),
         done=job.status == Status.DONE,

@@ -9,8 +9,8 @@ from sqlalchemy import select
 from app.core.errors import Conflict, NotFound, Refusal
 from app.core.schemas import Id, Input, Output
 from app.dispatch import orders
-from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at
-from app.dispatch.models import Assignment, Status
+from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, recalls_since, work_at
+from app.dispatch.models import Assignment
 from app.dispatch.schemas import AssignmentOut, NewAssignment
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
@@ -93,11 +93,11 @@ def dispatch_idle(ctx: OperationContext, order: DispatchIdle) -> Dispatched:
 
 def auto_dispatch(ctx: OperationContext, plan: PlanBody, change_id: int) -> Dispatched:
     """Leaves to people what takes a decision, and to the next plan what has changed since."""
-    newer = select(Entry.kind, Entry.record_id, Entry.action).where(Entry.id > change_id)
-    newer = newer.filter_by(operation_id=ctx.operation_id, replans=True)
-    touched = {(kind, key) for kind, key, action in ctx.session.execute(newer) if action != "moved"}
-    recalls = (Assignment.status == Status.RECALLED, Assignment.ended_at > ctx.now - RECALL_STANDS)
-    recalled = {(job.unit_id, _target(job)) for job in ctx.all(Assignment, *recalls)}
+    touched = changed_since(ctx, change_id)
+    recalls = recalls_since(ctx, ctx.now - RECALL_STANDS)
+    # Work that was left for a reassignment is still wanted.
+    replaced = {job.replaced_assignment_id for job in _reassignments_after(ctx, recalls)}
+    recalled = {(job.unit_id, _target(job)) for job in recalls if job.id not in replaced}
 
     def check(route: Route, stop: Stop) -> None:
         hospital = route.hospital_stop(stop.patient_id)
@@ -116,6 +116,18 @@ def auto_dispatch(ctx: OperationContext, plan: PlanBody, change_id: int) -> Disp
             raise Conflict("past_shift_end", "It would work past the end of its shift.")
 
     return _send_idle(ctx, plan, check, overflow=False)
+
+
+def changed_since(ctx: OperationContext, change_id: int) -> set[tuple[str, int | None]]:
+    """The kind and id of each record that has changed, other than by moving."""
+    newer = select(Entry.kind, Entry.record_id, Entry.action).where(Entry.id > change_id)
+    newer = newer.filter_by(operation_id=ctx.operation_id, replans=True)
+    return {(kind, key) for kind, key, action in ctx.session.execute(newer) if action != "moved"}
+
+
+def _reassignments_after(ctx: OperationContext, recalls: list[Assignment]) -> list[Assignment]:
+    ids = [job.id for job in recalls]
+    return ctx.all(Assignment, Assignment.replaced_assignment_id.in_(ids)) if ids else []
 
 
 def _send_idle(ctx: OperationContext, plan: PlanBody, check: Check, overflow: bool) -> Dispatched:

@@ -123,6 +123,8 @@ class Situation:
     hospitals: dict[int, HospitalState]
     # The planned stops of the last plan, by the solvers' names: where the next one starts from.
     last_routes: dict[str, list[str]]
+    # The units, by id, that have lately been recalled, and from where.
+    recalls: frozenset[tuple[int, Target]] = frozenset()
 
     def minutes_to(self, time: datetime) -> float:
         """Minutes from now until `time`; negative for the past."""

@@ -1,12 +1,19 @@
 """Read the situation from the database."""
 
 from collections import defaultdict
+from datetime import timedelta
 from typing import Any
 
 from app.closures.journeys import Journey, journeys_of
 from app.closures.service import terrain_of
 from app.dispatch.beds import Beds, ledger
-from app.dispatch.jobs import live_jobs, needs_covered, needs_left, work_at_incidents
+from app.dispatch.jobs import (
+    RECALLED_SINCE,
+    live_jobs,
+    needs_covered,
+    needs_left,
+    work_at_incidents,
+)
 from app.dispatch.models import Assignment
 from app.geo.point import Point
 from app.geo.travel import Mover
@@ -35,6 +42,10 @@ IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Tria
 OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
     *(getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *TargetOverrides._fields))
 )
+RECALLS = RECALLED_SINCE.with_only_columns(
+    Assignment.unit_id, Assignment.incident_id, Assignment.patient_id
+)
+RECALLS_REMEMBERED = timedelta(hours=6)
 
 
 def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situation:
@@ -51,7 +62,13 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
         patients=[_patient(patient) for patient in waiting],
         hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
         last_routes=planned_routes(last or latest_plan(ctx)),
+        recalls=_recalls(ctx),
     )
+
+
+def _recalls(ctx: OperationContext) -> frozenset[tuple[int, Target]]:
+    rows = ctx.run(RECALLS, since=ctx.now - RECALLS_REMEMBERED)
+    return frozenset((unit_id, Target(*target)) for unit_id, *target in rows)
 
 
 def _incidents(ctx: OperationContext) -> list[OpenIncident]:

@@ -70,7 +70,7 @@ def _best_place(answer: Answer, unit: str, errand: list[str]) -> Detour | None:
     vehicle, record = posed.vehicles[unit], posed.stops[errand[0]]
     places = np.array([vehicle["location"], *(posed.stops[it.id]["location"] for it in visits)])
     leave = np.array([vehicle["available_at"], *(visit.finish for visit in visits)])
-    turnout = posed.problem.turnout
+    turnout = posed.document["turnout"]
     arrive = leave + turnout + minutes_by(answer, unit, places, record["location"])
     finish = np.maximum(arrive, record.get("ready_at", 0)) + _duration(answer, unit, errand)
     onward = turnout + minutes_by(answer, unit, posed.stops[errand[-1]]["location"], places[1:])

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from app.planning.names import id_of
+from app.planning.reassignment.advice import advise
 from app.planning.schemas import PlanBody, Score
 from app.planning.search.answers import QUICK, Answer
 from app.planning.search.drafts import DraftPlan
@@ -31,6 +32,7 @@ def assemble(draft: DraftPlan, *, searching: bool = False, notes: Sequence[str] 
         ambulance=_score(draft.ambulance, by_hand[1]),
         routes=sorted(routes, key=lambda route: route.unit_id),
         unserved=[each for answer in answers for each in unserved_of(answer)],
+        reassignments=advise(situation, routes),
         notes=list(dict.fromkeys([*notes, *(_readable(draft, note) for note in said)])),
     )
 

@@ -16,6 +16,7 @@ from app.operations.service import enter
 from app.planning.dispatching import auto_dispatch
 from app.planning.problem.situation import Situation
 from app.planning.problem.snapshot import take_snapshot
+from app.planning.reassigning import auto_reassign
 from app.planning.schemas import Plan, PlanBody
 from app.planning.search.answers import QUICK, Answer, carried_over, no_worse_than_by_hand
 from app.planning.search.assembly import assemble
@@ -125,8 +126,8 @@ class Turn:
             if is_current or state.settled_at is None:
                 state.settled_at = ctx.now
             is_starved = ctx.now - state.settled_at > UNSETTLED_FOR
-            if dispatches and ctx.operation.auto_dispatch and (is_current or is_starved):
-                auto_dispatch(replace(ctx, actor=AUTO_DISPATCHER), plan, self.change_id)
+            if dispatches and (is_current or is_starved):
+                _act_on(replace(ctx, actor=AUTO_DISPATCHER), plan, self.change_id)
 
     def _plan(self, draft: DraftPlan, *, searching: bool, notes: Sequence[str] = ()) -> PlanBody:
         plan = assemble(draft, searching=searching, notes=notes)
@@ -134,6 +135,14 @@ class Turn:
         if not (self.has_news or changes.next_stop_count or changes.longer_wait_count):
             changes = self.last.changes  # keep them listed: they may still be unread
         return plan.model_copy(update={"changes": changes})
+
+
+def _act_on(ctx: OperationContext, plan: PlanBody, change_id: int) -> None:
+    """A reassignment outdates the routes, so free units then wait for the next plan."""
+    if ctx.operation.auto_reassign and auto_reassign(ctx, plan, change_id):
+        return
+    if ctx.operation.auto_dispatch:
+        auto_dispatch(ctx, plan, change_id)
 
 
 def _last_settled(ctx: OperationContext, last: Plan) -> Plan:
