@@ -21,13 +21,13 @@ def methods(kind: str) -> list[str]:
 
 def evaluate(problem: Problem, routes: Routes) -> Evaluation:
     """Score routes from any source. Raises InvalidPlan if they break a hard rule."""
-    return package_of(problem.kind).evaluate(problem, routes)
+    return package_of(problem.package).evaluate(problem, routes)
 
 
 def quick_plan(problem: Problem, warm_start: Routes | None = None) -> Solution:
     """A valid plan without compiled code, which keeps what it can of `warm_start`."""
     clock = Budget()
-    plan = package_of(problem.kind).quick_plan(problem, warm_start)
+    plan = package_of(problem.package).quick_plan(problem, warm_start)
     return _judge(problem, plan, "quick", clock)
 
 
@@ -51,7 +51,7 @@ def solve(
     """
     _check_method(problem.kind, method)
     _check_limits(method, time_limit, threads, rounds)
-    prepare(problem.kind, method)
+    prepare(problem.package, method)
     budget = Budget(time_limit if rounds is None else math.inf, cancel)
 
     def report(plan: Plan) -> None:
@@ -60,7 +60,7 @@ def solve(
 
     progress = Progress(report if on_improve else None)
     run = Run(method, budget, seed % 2**63, warm_start, threads or _cores(), rounds, progress)
-    plan = package_of(problem.kind).solve(problem, run)
+    plan = package_of(problem.package).solve(problem, run)
     progress.close(plan)
     return _judge(problem, plan, method, budget)
 

@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from solvers.cache import kernel_folder
-from solvers.kinds import KINDS, package_of
+from solvers.kinds import PACKAGES, package_of
 
 Report = Callable[[str], object]
 
 
 def is_compiled() -> bool:
     """Whether the disk cache holds every kernel, so that `solve` will not have to compile."""
-    return all(_is_cached(kind) for kind in KINDS)
+    return all(_is_cached(kind) for kind in PACKAGES)
 
 
 def warm_up(report: Report | None = None) -> None:
     """Compile every kernel, or load it from the cache. `report` is told about slow steps."""
-    for kind in KINDS:
+    for kind in PACKAGES:
         _fill_cache(kind, report)
         _load(kind, None)
 

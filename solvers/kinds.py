@@ -10,6 +10,8 @@ from solvers.fields import Record
 from solvers.solution import Evaluation, Plan, Routes
 
 KINDS = ("rescue", "ambulance")
+PACKAGES = ("response", *KINDS)
+"""Each has compiled code of its own. `response` takes the rescue problems with that objective."""
 
 
 class Problem(Protocol):
@@ -17,6 +19,10 @@ class Problem(Protocol):
 
     @property
     def kind(self) -> str: ...
+
+    @property
+    def package(self) -> str:
+        """Which of `PACKAGES` solves it."""
 
     @property
     def name(self) -> str | None: ...
@@ -42,6 +48,6 @@ class Kind(Protocol):
 
 
 def package_of(kind: str) -> Kind:
-    if kind not in KINDS:
+    if kind not in PACKAGES:
         raise ProblemError(f"problem: must be one of {', '.join(KINDS)}, not {kind!r}", "problem")
     return cast(Kind, import_module(f"solvers.{kind}"))

@@ -11,11 +11,16 @@ from solvers.errors import ProblemError
 from solvers.fields import Record
 from solvers.kinds import KINDS, Problem, package_of
 
+RESCUE_OBJECTIVES = ("visits", "response")
+
 
 def parse(document: Mapping[str, Any]) -> Problem:
     """Check a problem document and return its problem. Raises ProblemError."""
     record = Record(document)
-    problem = package_of(record.choice("problem", KINDS)).parse(record)
+    package = record.choice("problem", KINDS)
+    if package == "rescue" and record.choice("objective", RESCUE_OBJECTIVES, "visits") != "visits":
+        package = "response"
+    problem = package_of(package).parse(record)
     record.finish()
     return problem
 

@@ -28,6 +28,10 @@ class Evaluation:
     visits: dict[str, list[Visit]]
     unserved: list[Unserved] = field(default_factory=list)
     over_capacity: list[str] = field(default_factory=list)
+    # The objective without what lateness and rent add to it.
+    harm: float = 0
+    # By id, when work begins at each `together` incident. Elsewhere it begins on arrival.
+    team_starts: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

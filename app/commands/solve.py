@@ -31,7 +31,7 @@ def solve(
             _refuse(str(error))
         try:
             if method in solvers.methods(problem.kind):
-                prepare(problem.kind, method, report=_say)
+                prepare(problem.package, method, report=_say)
             solution = solvers.solve(problem, method, time_limit, seed, threads=threads)
         except solvers.SolverError as error:
             _refuse(f"{path}: {error}")

@@ -1,7 +1,7 @@
 """The ambulance problem as arrays. Patients, hospitals and ambulances are numbered as given."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -87,6 +87,7 @@ class AmbulanceProblem:
     notes: list[str]
     name: str | None
     kind: Literal["ambulance"] = "ambulance"
+    package: ClassVar[str] = "ambulance"
     turnout: float = 0.0
     """The time to get going, before every leg to a patient.
 

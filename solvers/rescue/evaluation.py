@@ -1,7 +1,7 @@
 """Scores routes and checks them against the rules. It shares no code with any method."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,17 +13,43 @@ from solvers.solution import Evaluation, Routes, Unserved, Visit
 
 def evaluate(problem: RescueProblem, routes: Routes) -> Evaluation:
     """A plan may leave a need or a pin unmet only if no unit's route has a place for it."""
+    tours = checked_tours(problem, routes)
+    timetable = {
+        name: _timetable(problem, unit, tours[unit]) for unit, name in enumerate(problem.units.ids)
+    }
+    units, incidents = _flattened(tours)
+    finishes = np.array([visit.finish for visits in timetable.values() for visit in visits])
+
+    def has_place(unit: int, incident: int) -> bool:
+        return bool(open_places(problem, unit, tours[unit], incident))
+
+    return Evaluation(
+        _harm(problem, units, incidents, finishes),
+        timetable,
+        unserved_by(problem, tours, has_place),
+        harm=float(problem.incidents.severity[incidents] @ finishes),
+    )
+
+
+def checked_tours(problem: RescueProblem, routes: Routes) -> Tours:
     tours = _numbered(problem, routes)
-    timetable = {}
     for unit, tour in enumerate(tours):
         _check_tour(problem, unit, tour)
-        timetable[problem.units.ids[unit]] = _timetable(problem, unit, tour)
-    _check_pins(problem, tours)
+    return tours
+
+
+def checked_legs(problem: RescueProblem, unit: int, tour: Sequence[int]) -> list[float]:
+    places = _places(problem, unit, tour)
+    legs: list[float] = problem.units.profiles[unit].times(places[:-1], places[1:]).tolist()
+    if math.inf in legs:
+        raise _fault(problem, unit, "has no road to {}", tour[legs.index(math.inf)])
+    return legs
+
+
+def _flattened(tours: Tours) -> tuple[Ints, Ints]:
+    """The unit and the incident of each visit."""
     units = np.repeat(np.arange(len(tours)), [len(tour) for tour in tours])
-    incidents = np.array([incident for tour in tours for incident in tour], np.int64)
-    finishes = np.array([visit.finish for visits in timetable.values() for visit in visits])
-    harm = _harm(problem, units, incidents, finishes)
-    return Evaluation(harm, timetable, _unserved(problem, tours, units, incidents))
+    return units, np.array([incident for tour in tours for incident in tour], np.int64)
 
 
 def _numbered(problem: RescueProblem, routes: Routes) -> Tours:
@@ -53,13 +79,9 @@ def _check_tour(problem: RescueProblem, unit: int, tour: Sequence[int]) -> None:
 
 
 def _timetable(problem: RescueProblem, unit: int, tour: Sequence[int]) -> list[Visit]:
-    places = _places(problem, unit, tour)
-    legs = problem.units.profiles[unit].times(places[:-1], places[1:]).tolist()
-    works = problem.work[unit].take(tour).tolist()
+    legs, works = checked_legs(problem, unit, tour), problem.work[unit].take(tour).tolist()
     clock, visits = float(problem.units.available_at[unit]), []
     for incident, leg, work in zip(tour, legs, works, strict=True):
-        if math.isinf(leg):
-            raise _fault(problem, unit, "has no road to {}", incident)
         arrive = clock + leg
         clock = arrive + work
         visits.append(Visit(problem.incidents.ids[incident], arrive + problem.turnout, clock))
@@ -74,13 +96,14 @@ def _harm(problem: RescueProblem, units: Ints, incidents: Ints, finishes: Floats
     return sum((waiting + problem.lateness_penalty * (late + overtime)).tolist(), 0.0)
 
 
-def _check_pins(problem: RescueProblem, tours: Tours) -> None:
+def unserved_by(
+    problem: RescueProblem, tours: Tours, has_place: Callable[[int, int], bool]
+) -> list[Unserved]:
+    """Raises InvalidPlan for a pin or a need that is left out although a unit `has_place`."""
     for unit, incident in np.argwhere(problem.pinned).tolist() if problem.pinned.any() else ():
-        if incident not in tours[unit] and _has_place(problem, unit, tours[unit], incident):
+        if incident not in tours[unit] and has_place(unit, incident):
             raise _fault(problem, unit, "is pinned to {} and does not visit it", incident)
-
-
-def _unserved(problem: RescueProblem, tours: Tours, units: Ints, incidents: Ints) -> list[Unserved]:
+    units, incidents = _flattened(tours)
     absent = problem.allowed.copy()
     absent[units, incidents] = False
     lacking = problem.incidents.requires.copy()
@@ -89,28 +112,31 @@ def _unserved(problem: RescueProblem, tours: Tours, units: Ints, incidents: Ints
     for incident in np.flatnonzero((lacking > 0).any(axis=1)).tolist():
         needs = np.flatnonzero(lacking[incident] > 0)
         helpers = absent[:, incident] & problem.units.offers[:, needs].any(axis=1)
+        reason = "unreachable" if helpers.any() else "no_capable_unit"
         for unit in np.flatnonzero(helpers & problem.eligible[:, incident]).tolist():
-            if _has_place(problem, unit, tours[unit], incident):
+            if has_place(unit, incident):
                 raise _fault(problem, unit, "could meet a need of {} that is left unmet", incident)
+            if open_places(problem, unit, tours[unit], incident):
+                reason = "deadlock"
         unserved.append(
             {
                 "id": problem.incidents.ids[incident],
-                "reason": "unreachable" if helpers.any() else "no_capable_unit",
+                "reason": reason,
                 "missing": {problem.capabilities[at]: int(lacking[incident, at]) for at in needs},
             }
         )
     return unserved
 
 
-def _has_place(problem: RescueProblem, unit: int, tour: Sequence[int], incident: int) -> bool:
+def open_places(problem: RescueProblem, unit: int, tour: Sequence[int], incident: int) -> list[int]:
+    """The positions in the tour at which roads and `first` allow the incident."""
     places, there = _places(problem, unit, tour), problem.incidents.location[incident]
     profile = problem.units.profiles[unit]
     roads = np.isfinite(profile.times(places, there))
     roads[:-1] &= np.isfinite(profile.times(there, places[1:]))
     firsts = sum(problem.incidents.first[stop] for stop in tour)
-    return bool(
-        (roads[: firsts + 1] if problem.incidents.first[incident] else roads[firsts:]).any()
-    )
+    allowed = range(firsts + 1) if problem.incidents.first[incident] else range(firsts, len(roads))
+    return [at for at in allowed if roads[at]]
 
 
 def _places(problem: RescueProblem, unit: int, tour: Sequence[int]) -> Ints:

@@ -29,7 +29,7 @@ def complete(problem: RescueProblem, tours: Tours, among: Bools | None = None) -
     """
     if problem.serves_all(tours) or (among is not None and not among.any()):
         return tours
-    inserter = _Inserter(problem, tours)
+    inserter = Inserter(problem, tours)
     if among is not None:
         inserter.order = inserter.order[among[inserter.order]]
     # Where roads are missing, one insertion can open the way to another.
@@ -44,7 +44,7 @@ def urgency_order(problem: RescueProblem) -> Ints:
     return np.lexsort((least_work / problem.incidents.severity, ~problem.incidents.first))
 
 
-class _Inserter:
+class Inserter:
     def __init__(self, problem: RescueProblem, tours: Tours) -> None:
         self.problem = problem
         self.tours = [list(tour) for tour in tours]
@@ -74,7 +74,7 @@ class _Inserter:
         pending = self.order[(self.lacking[self.order] > 0).any(axis=1)]
         return sum(self._cover(incident) for incident in pending)
 
-    def _cover(self, incident: int) -> int:
+    def _cover(self, incident: int, most: float = np.inf) -> int:
         """Add the units with the least cost for each need that they meet."""
         units = np.flatnonzero(self.absent[:, incident])
         costs = self._costs(units, incident)
@@ -83,7 +83,7 @@ class _Inserter:
         while True:
             met = offers[:, self.lacking[incident] > 0].sum(axis=1)
             useful = np.flatnonzero((met > 0) & (cheapest < np.inf))
-            if not len(useful):
+            if not len(useful) or added == most:
                 return added
             best = useful[(cheapest[useful] / met[useful]).argmin()]
             self._insert(units[best], int(costs[best].argmin()), incident)

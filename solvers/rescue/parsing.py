@@ -17,7 +17,21 @@ LATENESS_PER_SEVERITY = 100
 
 
 def parse(document: Record) -> RescueProblem:
-    incident_records, unit_records = document.records("incidents"), document.records("units")
+    incidents, units = document.records("incidents"), document.records("units")
+    problem = parse_records(document, incidents, units)
+    for record in incidents:
+        for key, given in (("start_weight", record.number), ("together", record.flag)):
+            if record.has(key) and given(key):
+                raise record.error(key, 'needs the problem to have "objective": "response"')
+    for record in (*incidents, *units):
+        record.finish()
+    return problem
+
+
+def parse_records(
+    document: Record, incident_records: list[Record], unit_records: list[Record]
+) -> RescueProblem:
+    """Reads the fields that both objectives have."""
     incident_index, unit_index = index_by_id(incident_records), index_by_id(unit_records)
     needs = [_needs(record) for record in incident_records]
     capabilities = list(dict.fromkeys(name for need in needs for name in need))
@@ -31,7 +45,7 @@ def parse(document: Record) -> RescueProblem:
     allowed = capable & ~forbidden
     usual_penalty = LATENESS_PER_SEVERITY * float(incidents.severity.max(initial=0))
     turnout = document.number("turnout", 0.0)
-    problem = RescueProblem(
+    return RescueProblem(
         name=document.optional_text("name"),
         capabilities=capabilities,
         incidents=incidents,
@@ -43,9 +57,6 @@ def parse(document: Record) -> RescueProblem:
         change_threshold=document.number("change_threshold", 0.0),
         turnout=turnout,
     )
-    for record in (*incident_records, *unit_records):
-        record.finish()
-    return problem
 
 
 def _needs(incident: Record) -> dict[str, int]:

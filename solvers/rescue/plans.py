@@ -19,8 +19,13 @@ def quick_plan(problem: RescueProblem, warm_start: Routes | None) -> Plan:
 def to_plan(
     problem: RescueProblem, tours: Tours, bound: float | None = None, notes: Sequence[str] = ()
 ) -> Plan:
+    return named_plan(problem, complete(problem, tours), bound, notes)
+
+
+def named_plan(
+    problem: RescueProblem, tours: Tours, bound: float | None = None, notes: Sequence[str] = ()
+) -> Plan:
     """`bound` holds for plans that meet all demand, so it is withheld from one that does not."""
-    tours = complete(problem, tours)
     units, incidents = problem.units.ids, problem.incidents.ids
     dropped = [
         f"The pin of {incidents[incident]} to {units[unit]} is dropped: there is no road."

@@ -38,6 +38,7 @@ class Units:
 @dataclass(frozen=True, eq=False)
 class RescueProblem:
     kind: ClassVar[str] = "rescue"
+    package: ClassVar[str] = "rescue"
 
     name: str | None
     capabilities: list[str]

@@ -9,6 +9,12 @@ from solvers.solution import Routes
 
 def salvage(problem: RescueProblem, warm_start: Routes | None) -> Tours:
     """What can be kept of a plan, in its order. Needs may be left unmet."""
+    tours = drivable_tours(problem, warm_start)
+    drop_surplus(problem, tours)
+    return tours
+
+
+def drivable_tours(problem: RescueProblem, warm_start: Routes | None) -> Tours:
     index = {name: at for at, name in enumerate(problem.incidents.ids)}
     tours: Tours = []
     for unit, name in enumerate(problem.units.ids):
@@ -16,7 +22,6 @@ def salvage(problem: RescueProblem, warm_start: Routes | None) -> Tours:
         if not stops and problem.change_threshold and problem.units.next_stop[unit] >= 0:
             stops = [int(problem.units.next_stop[unit])]
         tours.append(_drivable(problem, unit, stops))
-    drop_surplus(problem, tours)
     return tours
 
 

@@ -79,7 +79,7 @@ class Baseline:
 def _improved(answer: Answer, seconds: float, seed: int = 1) -> Answer:
     if not answer.wants_search:
         return answer
-    prepare(answer.posed.kind, "auto")  # before the clock starts
+    prepare(answer.posed.problem.package, "auto")  # before the clock starts
     rounds = max(LEAST_ROUNDS, ROUNDS_A_STOP * len(answer.completions))
     deadline = _Deadline(time.monotonic() + seconds)
     return search(answer, Effort(rounds=rounds, seed=seed, cancel=deadline))

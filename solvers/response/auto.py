@@ -1,0 +1,56 @@
+"""The methods `auto` and `exact` under `response`."""
+
+from solvers.budget import Run
+from solvers.response.bound import uncontested_bound
+from solvers.response.plans import salvage, to_plan
+from solvers.response.problem import ResponseProblem
+from solvers.response.search import Search
+from solvers.solution import Plan
+
+TRIAL_ROUNDS = 200  # measure the speed, which the cooling schedule depends on
+FIRST_ROUNDS = 100  # for each incident; every further cooling has twice as many
+PATIENCE = 200  # the search ends after this many rounds, times incidents squared, without gain
+
+
+def auto(problem: ResponseProblem, run: Run) -> Plan:
+    return _Session(problem, run).solve()
+
+
+class _Session:
+    def __init__(self, problem: ResponseProblem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.search = Search(problem, salvage(problem, run.warm_start), run.seed)
+        self.bound = uncontested_bound(problem)
+
+    def solve(self) -> Plan:
+        if not self._pause():
+            if self.run.rounds is None:
+                self._search()
+            else:
+                self.search.cool(self.run.rounds, self.run.budget, self._pause)
+        return self._plan()
+
+    def _search(self) -> None:
+        """Cool again and again, ever more slowly."""
+        search, budget, incidents = self.search, self.run.budget, self.problem.shape[1]
+        patience = PATIENCE * max(incidents, 8) ** 2
+        rounds, fruitless = FIRST_ROUNDS * incidents, 0
+        search.cool(TRIAL_ROUNDS, budget, self._pause)
+        while not (budget.spent or self._is_proven() or fruitless > patience):
+            before = search.score
+            is_last = 3 * rounds > budget.remaining * search.rounds_a_second
+            search.cool(10 * rounds if is_last else rounds, budget, self._pause)
+            fruitless = fruitless + rounds if search.score == before else 0
+            rounds *= 2
+
+    def _is_proven(self) -> bool:
+        unmet, cost = self.search.score
+        return not unmet and cost <= self.bound * (1 + 1e-9)
+
+    def _pause(self) -> bool:
+        unmet, cost = self.search.score
+        self.run.progress.offer(cost + 1e18 * unmet, self._plan)
+        return self._is_proven()
+
+    def _plan(self) -> Plan:
+        return to_plan(self.problem, self.search.tours(), self.bound)

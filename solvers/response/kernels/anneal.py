@@ -1,0 +1,84 @@
+"""Ruin and recreate under simulated annealing. Meeting needs always comes before cost."""
+
+import math
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.jit import inline, kernel
+from solvers.response.kernels.crews import staff
+from solvers.response.kernels.layout import NOBODY, Mix, Model, State
+from solvers.response.kernels.routes import change, end_round, retime_queued
+from solvers.response.kernels.ruin import likely_option, ruin
+from solvers.rng import Rng, shuffle, uniform
+
+TINY = 1e-9
+
+
+@kernel
+def anneal(model: Model, state: State, rng: Rng, mix: Mix, temperatures: Floats) -> None:
+    """Play a round at each temperature.
+
+    A round at an infinite temperature takes in a new state: it only staffs what is pending.
+    """
+    counts = state.counts[0]
+    for temperature in temperatures:
+        is_new = temperature == np.inf
+        tolerance = -temperature * math.log(1 - uniform(rng))
+        if not is_new:
+            ruin(model, state, rng, mix)
+            shuffle(rng, state.pending, counts["pending"])
+            if uniform(rng) < 0.4:
+                _sort_by_urgency(model, state)
+        retime_queued(model, state)
+        keep = True
+        for at in range(counts["pending"]):
+            incident, favourite = state.pending[at], NOBODY
+            if not is_new and at > 0 and counts["unmet"] < TINY and change(state)[1] > tolerance:
+                keep = False
+                break
+            if not is_new and at == 0 and uniform(rng) < mix.force:
+                favourite = likely_option(model, rng, incident)
+            staff(model, state, rng, incident, favourite, 0.0 if is_new else mix.blink)
+        unmet, cost = change(state)
+        keep = is_new or (keep and (unmet < -TINY or (unmet < TINY and cost <= tolerance)))
+        end_round(model, state, keep)
+        if keep:
+            counts["unmet"] += unmet
+            counts["cost"] += cost
+            if _is_best(state):
+                _keep_if_best(state)
+
+
+@inline
+def _sort_by_urgency(model: Model, state: State) -> None:
+    pending = state.pending
+    for index in range(1, state.counts[0]["pending"]):
+        incident, at = pending[index], index
+        urgency = model.incidents[incident]["urgency"]
+        while at > 0 and model.incidents[pending[at - 1]]["urgency"] < urgency:
+            pending[at] = pending[at - 1]
+            at -= 1
+        pending[at] = incident
+
+
+@inline
+def _is_best(state: State) -> bool:
+    now, best = state.counts[0], state.best_score
+    if abs(now["unmet"] - best[0]) > TINY:
+        return bool(now["unmet"] < best[0])
+    return bool(now["cost"] < best[1] * (1 - TINY))
+
+
+@inline
+def _keep_if_best(state: State) -> None:
+    """Sums the totals afresh, so that rounding errors cannot add up to a false record."""
+    unmet, cost = 0.0, 0.0
+    for incident in range(len(state.outcomes)):
+        unmet += state.outcomes[incident]["unmet"]
+        cost += state.outcomes[incident]["cost"]
+    state.counts[0]["unmet"], state.counts[0]["cost"] = unmet, cost
+    if _is_best(state):
+        state.best_score[0], state.best_score[1] = unmet, cost
+        for index in range(len(state.visits)):
+            state.best_after[index] = state.visits[index]["after"]

@@ -1,0 +1,134 @@
+"""Finds the cheapest place for one visit in one route.
+
+The costs are estimates. A round is judged afterwards by exact times.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from solvers.jit import helper, inline
+from solvers.response.kernels.layout import NOBODY, Model, State
+from solvers.rng import Rng, uniform
+
+
+@inline
+def cheapest_gap(
+    model: Model,
+    state: State,
+    rng: Rng,
+    incident: int,
+    option: Any,
+    terms: tuple[float, float, float],
+) -> tuple[int, float]:
+    """The visit that the new one should follow, and the cost; NOBODY if none is cheap enough.
+
+    `terms` are the cost to beat, a factor on what the unit's other work suffers, and the chance
+    of overlooking a place. The route is read backwards, adding up what a delay would cost.
+    """
+    (cutoff, factor, blink), best = terms, NOBODY
+    target, outcome = model.incidents[incident], state.outcomes[incident]
+    vehicle, work = model.units[option["unit"]], option["work"]
+    into, onward = model.times_into[vehicle["table"]], model.times[vehicle["table"]]
+    helped = target["helped_at"] if target["together"] else outcome["helped"]
+    team_start = outcome["start"]
+    team_weight = _partners_weight(model, state, incident, NOBODY) if team_start else 0.0
+    per_minute = 1 / (
+        work + model.turnout + 1e-9
+    )  # the delay that most later stops would suffer, inverted
+    weight = own_weight = vehicle["rent"]
+    index = state.visits[vehicle["start"]]["before"]
+    while True:
+        visit = state.visits[index]
+        after, is_last = state.visits[visit["after"]], visit["after"] == vehicle["start"]
+        visit["behind"] = own_weight
+        leg = model.turnout + vehicle["scale"] * into[incident, visit["place"]]
+        start = max(visit["finish"] + leg, team_start)
+        finish = start + work
+        delay = finish - visit["finish"]
+        if not is_last:
+            leg = model.turnout + vehicle["scale"] * onward[incident, after["place"]]
+            delay = finish + leg - after["arrive"]
+        push = start - team_start if team_start else 0.0
+        late = max(0.0, finish - target["deadline"]) + max(0.0, finish - vehicle["until"])
+        cost = factor * (weight * delay + model.lateness_penalty * late) + push * team_weight
+        cost += target["severity"] * max(finish, outcome["finish"] + push)
+        cost += target["start_weight"] * min(start, helped)
+        if index == vehicle["start"] and vehicle["next_stop"] >= 0:
+            changes = int(after["place"] == vehicle["next_stop"]) - (
+                incident == vehicle["next_stop"]
+            )
+            cost += model.change_threshold * changes
+        is_cheaper = cost < cutoff and finish + delay < np.inf
+        if is_cheaper and _fits(model, state, incident, index) and uniform(rng) >= blink:
+            best, cutoff = index, cost
+        if index == vehicle["start"]:
+            return best, cutoff
+        stop = model.incidents[visit["incident"]]
+        margin = min(stop["deadline"], vehicle["until"]) - visit["finish"]
+        rate = stop["severity"] * max(0.0, 1 - visit["slack"] * per_minute)
+        rate += stop["start_weight"] * min(1.0, visit["lead"] * per_minute)
+        rate += model.lateness_penalty * min(1.0, max(0.0, 1 - margin * per_minute))
+        weight, own_weight = weight + rate, own_weight + rate
+        if stop["together"]:
+            wait = state.outcomes[visit["incident"]]["start"] - visit["arrive"]
+            passed_on = max(0.0, 1 - wait * per_minute)
+            weight += _partners_weight(model, state, visit["incident"], index)
+            weight, own_weight = weight * passed_on, own_weight * passed_on
+        index = visit["before"]
+
+
+@inline
+def _partners_weight(model: Model, state: State, team: int, own: int) -> float:
+    """What it costs to delay the later stops of the team's other units by a minute."""
+    weight = 0.0
+    for index in range(model.incidents[team]["visits_from"], model.incidents[team]["visits_to"]):
+        if index != own and state.visits[index]["unit"] != NOBODY:
+            weight += state.visits[index]["behind"]
+    return weight
+
+
+@helper
+def _fits(model: Model, state: State, incident: int, before: int) -> bool:
+    """Whether stops marked first stay first, and teams keep one order."""
+    target, visit = model.incidents[incident], state.visits[before]
+    start = model.units[visit["unit"]]["start"]
+    if target["first"]:
+        if before != start and not model.incidents[visit["incident"]]["first"]:
+            return False
+    elif (
+        visit["after"] != start
+        and model.incidents[state.visits[visit["after"]]["incident"]]["first"]
+    ):
+        return False
+    if not target["together"]:
+        return True
+    least, most = rank_range(model, state, incident, before)
+    return least < (least + most) / 2 < most
+
+
+RANK_LIMIT = 1e6
+
+
+@helper
+def rank_range(model: Model, state: State, team: int, before: int) -> tuple[float, float]:
+    """The ranks that a team may have, if it gains a visit after this one."""
+    least, most = -RANK_LIMIT, RANK_LIMIT
+    target = model.incidents[team]
+    for member in range(target["visits_from"] - 1, target["visits_to"]):
+        here = before if member < target["visits_from"] else member
+        if state.visits[here]["unit"] == NOBODY:
+            continue
+        start = index = model.units[state.visits[here]["unit"]]["start"]
+        is_past = False
+        while True:
+            other = state.visits[index]["incident"]
+            if other != team and model.incidents[other]["together"]:
+                if is_past:
+                    most = min(most, state.outcomes[other]["rank"])
+                else:
+                    least = max(least, state.outcomes[other]["rank"])
+            is_past, index = is_past or index == here, state.visits[index]["after"]
+            if index == start:
+                break
+    return least, most

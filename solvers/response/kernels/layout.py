@@ -1,0 +1,110 @@
+"""The arrays that the search works on.
+
+Each incident owns a fixed range of visit records, some of them unused. A route is a ring of
+visits, linked by `before` and `after`. It begins with the unit's own start, which is a visit too:
+to the incident where the unit waits, or else to a stand-in incident that weighs nothing. The
+stand-ins follow the real incidents, one for each unit, and also hold the cost of its route.
+
+The needs of an incident are numbered from 0 for it alone, and a set of them is an integer's bits.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.arrays import Floats, Ints
+
+Records = NDArray[Any]
+NOBODY = -1
+
+
+def _record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+UNIT = _record(
+    table=int, scale=float, available_at=float, until=float, rent=float, next_stop=int, start=int
+)
+INCIDENT = _record(
+    severity=float,
+    start_weight=float,
+    deadline=float,
+    helped_at=float,
+    busy_until=float,
+    urgency=float,  # weight over the least work
+    first=bool,
+    together=bool,
+    needs=int,  # how many different ones
+    visits_from=int,
+    visits_to=int,
+    options_from=int,
+    options_to=int,
+)
+OPTION = _record(unit=int, work=float, needs=int, pinned=bool, least_cost=float)
+
+
+class Model(NamedTuple):
+    times: Floats  # [table, from, to]; places are numbered as the incidents and stand-ins are
+    times_into: Floats  # [table, to, from]
+    units: Records
+    incidents: Records
+    options: Records  # each incident's eligible units: pinned first, then by least cost
+    demand: Ints  # [incident, need]
+    neighbours: Ints  # [incident, rank], nearest first
+    turnout: float
+    lateness_penalty: float
+    change_threshold: float
+
+
+VISIT = _record(
+    incident=np.int32,
+    place=np.int32,
+    unit=np.int32,  # NOBODY if the record is unused
+    before=np.int32,
+    after=np.int32,
+    fixed=bool,  # pinned, or the start of a route
+    needs=int,  # those that its unit meets
+    work=float,
+    arrive=float,
+    finish=float,
+    slack=float,  # the delay after which its incident is finished later
+    lead=float,  # the delay up to which its incident is helped later
+    behind=float,  # an estimate of what it costs to delay the rest of its route by a minute
+)
+OUTCOME = _record(
+    start=float,  # of a team's work
+    helped=float,
+    finish=float,
+    rank=float,  # teams meet in this order on every route, so that none can deadlock
+    cost=float,
+    unmet=float,  # the weight of needs and pins without a unit, or of legs without a road
+    touched=bool,
+    pending=bool,
+    queued=bool,  # for a stand-in: its unit's times are out of date
+)
+COUNTS = _record(touched=int, pending=int, queued=int, cost=float, unmet=float)
+
+
+class State(NamedTuple):
+    """A plan under change, and the plan as it was before this round."""
+
+    visits: Records
+    outcomes: Records  # [incident]
+    kept_visits: Records
+    kept_outcomes: Records
+    touched: Ints  # the incidents that differ between the two
+    pending: Ints  # the incidents that are to be staffed
+    queue: Ints  # the units whose times are out of date
+    counts: Records  # one record: the lengths of these three, and the totals before this round
+    best_after: Ints  # [visit]: the links of the best plan so far
+    best_score: Floats  # its unmet weight and its cost
+
+
+class Mix(NamedTuple):
+    """How a round varies. All but the last are probabilities."""
+
+    whole: float  # that an incident loses all of its visits, not one
+    force: float  # that a unit is chosen at random
+    blink: float  # that a place is overlooked
+    most_removed: int

@@ -1,0 +1,113 @@
+"""Lays a problem and a plan out for the kernels."""
+
+import numpy as np
+
+from solvers.rescue.model import build_model as build_rescue_model
+from solvers.rescue.model import records
+from solvers.rescue.problem import Tours
+from solvers.response.insertion import approximation
+from solvers.response.kernels import layout
+from solvers.response.kernels.layout import NOBODY, Model, Records, State
+from solvers.response.problem import ResponseProblem
+from solvers.response.teams import untangle
+
+
+def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
+    """The tours must be valid, but may leave needs unmet. All of their times are yet to be set."""
+    (units, incidents), base = problem.shape, build_rescue_model(approximation(problem))
+    crowd = np.maximum(problem.most_visits + 1, problem.visits(tours).sum(axis=0))
+    is_waiting = problem.waits_at >= 0
+    sizes = np.append(
+        crowd + np.bincount(problem.waits_at[is_waiting], None, incidents), ~is_waiting
+    )
+    table = records(layout.INCIDENT, visits_to=sizes.cumsum(), visits_from=sizes.cumsum() - sizes)
+    table["deadline"] = np.inf
+    real = table[:incidents]
+    for name in ("deadline", "urgency", "first", "needs", "options_from", "options_to"):
+        real[name] = base.incidents[name]
+    for name in ("start_weight", "helped_at", "busy_until", "together"):
+        real[name] = getattr(problem, name)
+    real["severity"] = problem.incidents.severity
+    fleet = {name: base.units[name] for name in ("table", "scale", "until", "next_stop")}
+    model = Model(
+        times=base.times,
+        times_into=base.times_into,
+        units=records(
+            layout.UNIT, available_at=problem.units.available_at, rent=problem.rent, **fleet
+        ),
+        incidents=table,
+        options=_options(problem, base.options, real),
+        demand=base.demand,
+        neighbours=base.neighbours,
+        turnout=problem.turnout,
+        lateness_penalty=problem.lateness_penalty,
+        change_threshold=problem.change_threshold,
+    )
+    visits = _visits(problem, model, base.pairs, tours)
+    outcomes = records(layout.OUTCOME, helped=table["helped_at"], finish=table["busy_until"])
+    teams = untangle(problem, tours)
+    outcomes["rank"][teams] = np.linspace(1, 6, len(teams))
+    outcomes["touched"] = outcomes["queued"][incidents:] = True
+    counts = records(layout.COUNTS, touched=[len(table)], pending=[incidents], queued=[units])
+    return model, State(
+        visits=visits,
+        outcomes=outcomes,
+        kept_visits=visits.copy(),
+        kept_outcomes=outcomes.copy(),
+        touched=np.arange(len(table)),
+        pending=np.lexsort((-real["urgency"], ~real["first"])),
+        queue=np.arange(units),
+        counts=counts,
+        best_after=np.zeros(len(visits), np.int64),
+        best_score=np.full(2, np.inf),
+    )
+
+
+def best_tours(model: Model, state: State) -> Tours:
+    after, places = state.best_after.tolist(), state.visits["place"].tolist()
+    tours: Tours = []
+    for start in model.units["start"].tolist():
+        tours.append([])
+        index = start
+        while (index := after[index]) != start:
+            tours[-1].append(places[index])
+    return tours
+
+
+def _options(problem: ResponseProblem, shared: Records, incidents: Records) -> Records:
+    """The shared options are ranked by their earliest finish, times one visit's weight."""
+    options = records(layout.OPTION, **{name: shared[name] for name in layout.OPTION.names or ()})
+    counts = incidents["options_to"] - incidents["options_from"]
+    scale = problem.incidents.severity / approximation(problem).incidents.severity
+    options["least_cost"] *= np.repeat(scale, counts)
+    options["work"] = np.maximum(options["work"] - problem.turnout, 0)
+    return options
+
+
+def _visits(problem: ResponseProblem, model: Model, pairs: Records, tours: Tours) -> Records:
+    """Also tells each unit of the model which visit is its start."""
+    incidents, table = problem.shape[1], model.incidents
+    owner = np.repeat(np.arange(len(table)), table["visits_to"] - table["visits_from"])
+    visits = records(layout.VISIT, incident=owner, place=owner)
+    visits["unit"] = NOBODY
+    visits["arrive"] = visits["finish"] = -1
+    unused, rings = table["visits_from"].tolist(), []
+    for unit, (waits_at, tour) in enumerate(zip(problem.waits_at.tolist(), tours, strict=True)):
+        rings.append(
+            [unused[at] for at in (waits_at if waits_at >= 0 else incidents + unit, *tour)]
+        )
+        for incident in owner[rings[-1]].tolist():
+            unused[incident] += 1
+    used = np.array([index for ring in rings for index in ring])
+    visits["unit"][used] = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
+    visits["after"][used] = [index for ring in rings for index in (*ring[1:], ring[0])]
+    visits["before"][visits["after"][used]] = used
+    stops = np.array([index for ring in rings for index in ring[1:]], np.int64)
+    chosen = pairs[visits["unit"][stops], owner[stops]]
+    visits["needs"][stops] = chosen["needs"]
+    visits["work"][stops] = problem.work_on_scene[visits["unit"][stops], owner[stops]]
+    visits["fixed"][stops] = chosen["pinned"]
+    starts = model.units["start"] = [ring[0] for ring in rings]
+    visits["place"][starts] = incidents + np.arange(len(rings))
+    visits["work"][starts], visits["fixed"][starts] = problem.waiting_work, True
+    return visits

@@ -1,0 +1,76 @@
+"""One annealing search: its cooling schedule and its best plan."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.budget import Budget
+from solvers.rescue.problem import Tours
+from solvers.response.kernels.anneal import anneal
+from solvers.response.kernels.layout import NOBODY, Mix
+from solvers.response.model import best_tours, lay_out
+from solvers.response.problem import ResponseProblem
+from solvers.rng import new_rng
+
+SLICE_SECONDS = 0.01
+HOTTEST, COLDEST = 0.2, 0.005  # temperatures, in typical costs of a stop
+FULL_HEAT_ROUNDS = 200  # for each incident; a shorter run could not undo the damage
+MIX = Mix(whole=0.7, force=0.2, blink=0.03, most_removed=8)
+
+
+class Search:
+    def __init__(self, problem: ResponseProblem, tours: Tours, seed: int) -> None:
+        """Starts from valid tours, and staffs what they leave unmet."""
+        self.model, self.state = lay_out(problem, tours)
+        self.rng = new_rng(seed)
+        self.rounds_a_second = 5000.0  # until measured
+        self._play(np.array([np.inf]))
+
+    @property
+    def score(self) -> tuple[float, float]:
+        """Of the best plan: the weight of what is unmet, then the cost with that of changes."""
+        unmet, cost = self.state.best_score.tolist()
+        return round(unmet, 6), cost
+
+    def tours(self) -> Tours:
+        return best_tours(self.model, self.state)
+
+    def cool(self, rounds: int, budget: Budget, pause: Callable[[], bool]) -> None:
+        """Anneal for this many rounds, or faster if the budget is short.
+
+        `pause` is called between slices, and ends the run by returning true. Without a time limit
+        the result does not depend on how the rounds are sliced.
+        """
+        played, began, seconds = 0, budget.elapsed, budget.remaining
+        coldest, hottest = self._temperatures(min(rounds, seconds * self.rounds_a_second))
+        while played < rounds and not budget.spent:
+            count = int(self.rounds_a_second * min(SLICE_SECONDS, budget.remaining / 2)) + 1
+            steps = np.arange(min(count, rounds - played))
+            clock = budget.elapsed
+            by_time = (clock - began + steps / self.rounds_a_second) / seconds
+            progress = np.maximum((played + steps) / rounds, np.minimum(by_time, 1))
+            self._play(coldest**progress * hottest ** (1 - progress))
+            played += len(steps)
+            if len(steps) == count:
+                self.rounds_a_second = count / max(budget.elapsed - clock, 1e-6)
+            if pause():
+                return
+
+    def _play(self, temperatures: Floats) -> None:
+        anneal(self.model, self.state, self.rng, MIX, temperatures)
+
+    def _temperatures(self, rounds: float) -> tuple[float, float]:
+        """A move's typical effect is a stop's duration, times the severity that it holds up."""
+        visits, incidents = self.state.visits, len(self.model.demand)
+        stops = visits[(visits["unit"] != NOBODY) & (visits["place"] < incidents)]
+        if not len(stops):
+            return 0.0, 0.0
+        durations = stops["finish"] - visits["finish"][stops["before"]]
+        duration = np.minimum(durations, np.quantile(durations, 0.9)).mean()
+        severity = self.model.incidents["severity"][stops["incident"]].mean()
+        typical = severity * duration * np.sqrt(len(stops) / len(np.unique(stops["unit"])))
+        harm = self.state.outcomes["cost"][:incidents].sum()
+        penalties = self.state.counts[0]["cost"] / harm if harm else 1
+        heat = HOTTEST * penalties * min(1, rounds / incidents / FULL_HEAT_ROUNDS)
+        return typical * COLDEST, typical * max(COLDEST, heat)
