@@ -30,6 +30,8 @@ class Evaluation:
     over_capacity: list[str] = field(default_factory=list)
     # The objective without what lateness and rent add to it.
     harm: float = 0
+    # The same, but summed over all patients also where the objective counts only the latest.
+    total_harm: float = 0
     # By id, when work begins at each `together` incident. Elsewhere it begins on arrival.
     team_starts: dict[str, float] = field(default_factory=dict)
 

@@ -16,7 +16,7 @@ from app.exercise.truth import Known
 from app.journal.service import in_bulk
 from app.operations.context import OperationContext
 from app.operations.service import enter
-from app.planning.dispatching import HEAD_START
+from app.planning.dispatching import may_leave_at
 from app.planning.schemas import PlanBody
 
 # After the last call.
@@ -71,7 +71,7 @@ class Playthrough:
 
 
 def _held_back(plan: PlanBody, now: datetime) -> list[datetime]:
-    """When idle ambulances may set off for patients who are still trapped."""
+    """When idle units may set off to meet their teams, or patients who are still trapped."""
     first_stops = (route.stops[0] for route in plan.routes if route.stops)
-    times = (stop.depart - HEAD_START for stop in first_stops if stop.is_planned)
+    times = (may_leave_at(stop) for stop in first_stops if stop.is_planned)
     return [time for time in times if time > now]

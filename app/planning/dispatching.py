@@ -1,7 +1,7 @@
 """Dispatch from the plan: one unit, all idle ones, or automatically."""
 
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from pydantic import Field
 from sqlalchemy import select
@@ -22,6 +22,8 @@ from app.units.models import Unit
 
 # How much sooner than needed an ambulance may set off for a trapped patient.
 HEAD_START = timedelta(minutes=5)
+# The same for a unit that is to meet its team, for which the plan already allows a short wait.
+TEAM_HEAD_START = timedelta(minutes=1)
 # How long auto-dispatch leaves a recall alone.
 RECALL_STANDS = timedelta(minutes=10)
 
@@ -164,10 +166,16 @@ def _check_still_needed(ctx: OperationContext, unit: Unit, incident: Incident) -
         raise Conflict("plan_outdated", f"{incident.title} no longer needs {unit.name}.")
 
 
+def may_leave_at(stop: Stop) -> datetime:
+    """When a unit that is held back for a trapped patient or for its team is sent."""
+    return stop.depart - (HEAD_START if stop.ready_at else TEAM_HEAD_START)
+
+
 def _check_not_early(ctx: OperationContext, stop: Stop) -> None:
-    if stop.ready_at and stop.depart > ctx.now + HEAD_START:
-        when = f"{stop.ready_at.astimezone(ctx.operation.zone):%H:%M}"
-        raise Conflict("too_early", f"The patient is trapped until about {when}.")
+    if (stop.ready_at or stop.start > stop.arrive) and may_leave_at(stop) > ctx.now:
+        when = f"{stop.start.astimezone(ctx.operation.zone):%H:%M}"
+        cause = "The patient is trapped" if stop.ready_at else "Its team is not complete"
+        raise Conflict("too_early", f"{cause} until about {when}.")
 
 
 def _follows(ctx: OperationContext, order: NewAssignment) -> bool | None:

@@ -103,8 +103,8 @@ class Route(Part):
 
 class Unserved(Concern):
     reason: str = Field(
-        description="no_capable_unit, unreachable, no_hospital, not_freed (trapped, and the "
-        "rescue is not planned) or backlog (beyond the most urgent that are planned at once)"
+        description="no_capable_unit, unreachable, deadlock, no_hospital, not_freed (trapped, and "
+        "the rescue is not planned) or backlog (beyond the most urgent that are planned at once)"
     )
     missing: dict[str, int] = sparse({}, "The needs that nobody is planned for")
 

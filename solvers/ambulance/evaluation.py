@@ -1,7 +1,7 @@
 """Scores routes straight from the problem. It shares no code with the methods that it judges."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +40,10 @@ def evaluate(problem: AmbulanceProblem, routes: Routes) -> Evaluation:
         raise InvalidPlan(f"{problem.patients.ids[patient]} is visited more than once")
     beds_left, over_capacity = _fill_beds(problem, cases)
     unserved = _explain(problem, np.flatnonzero(times_served == 0), paths, beds_left)
-    return Evaluation(_objective(problem, cases), visits, unserved, over_capacity)
+    total = _harm(problem, cases, math.fsum)
+    harm = _harm(problem, cases, max) if problem.objective == "latest" else total
+    objective = harm + problem.lateness_penalty * math.fsum(case.late for case in cases)
+    return Evaluation(objective, visits, unserved, over_capacity, harm, total)
 
 
 def _numbered(ambulance: str, stops: Sequence[str], index: dict[str, int]) -> list[int]:
@@ -113,13 +116,14 @@ def _fill_beds(problem: AmbulanceProblem, cases: list[_Case]) -> tuple[Ints, lis
     return left, over_capacity
 
 
-def _objective(problem: AmbulanceProblem, cases: list[_Case]) -> float:
-    combine = max if problem.objective == "latest" else math.fsum
+def _harm(
+    problem: AmbulanceProblem, cases: list[_Case], combine: Callable[[list[float]], float]
+) -> float:
     harm = sum(
         weight * combine([0.0, *(case.done for case in cases if case.triage == triage)])
         for triage, weight in enumerate(problem.weights.tolist())
     )
-    return float(harm + problem.lateness_penalty * math.fsum(case.late for case in cases))
+    return float(harm)
 
 
 def _explain(

@@ -19,15 +19,17 @@ def evaluate(problem: RescueProblem, routes: Routes) -> Evaluation:
     }
     units, incidents = _flattened(tours)
     finishes = np.array([visit.finish for visits in timetable.values() for visit in visits])
+    harm = float(problem.incidents.severity[incidents] @ finishes)
 
     def has_place(unit: int, incident: int) -> bool:
         return bool(open_places(problem, unit, tours[unit], incident))
 
     return Evaluation(
-        _harm(problem, units, incidents, finishes),
+        _objective(problem, units, incidents, finishes),
         timetable,
         unserved_by(problem, tours, has_place),
-        harm=float(problem.incidents.severity[incidents] @ finishes),
+        harm=harm,
+        total_harm=harm,
     )
 
 
@@ -88,7 +90,7 @@ def _timetable(problem: RescueProblem, unit: int, tour: Sequence[int]) -> list[V
     return visits
 
 
-def _harm(problem: RescueProblem, units: Ints, incidents: Ints, finishes: Floats) -> float:
+def _objective(problem: RescueProblem, units: Ints, incidents: Ints, finishes: Floats) -> float:
     """The arrays have an item for each visit."""
     late = np.maximum(finishes - problem.incidents.deadline[incidents], 0)
     overtime = np.maximum(finishes - problem.units.available_until[units], 0)

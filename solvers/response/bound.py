@@ -26,15 +26,41 @@ def uncontested_bound(problem: ResponseProblem) -> float:
     costs = problem.incidents.severity * np.maximum(finished, problem.busy_until)
     costs += problem.start_weight * np.where(visited, helped, 0)
     costs += problem.lateness_penalty * np.maximum(finished - problem.incidents.deadline, 0)
-    return float(costs[visited].sum())
+    lone = (problem.most_visits == 1) & ~np.isin(np.arange(len(costs)), problem.waits_at)
+    return float(np.where(lone, _lone_visit_costs(problem), costs)[visited].sum())
+
+
+def _lone_visit_costs(problem: ResponseProblem) -> Floats:
+    """By incident, the least that one unit costs there: as its first stop, or as a later one."""
+    least = np.full(problem.shape[1], np.inf)
+    legs = np.where(problem.eligible, problem.first_legs, np.inf)
+    free_at = (problem.units.available_at + problem.waiting_work + problem.turnout)[:, None]
+    for before, rented in ((legs, legs), (_first_stop_done(problem), 0 * problem.work)):
+        possible = problem.eligible & np.isfinite(before)
+        start = np.where(possible, free_at + before, 0)
+        finish = start + problem.work_on_scene
+        costs = problem.incidents.severity * np.maximum(finish, problem.busy_until)
+        costs += problem.start_weight * np.minimum(start, problem.helped_at)
+        late = np.maximum(finish - problem.incidents.deadline, 0)
+        late += np.maximum(finish - problem.units.available_until[:, None], 0)
+        costs += problem.lateness_penalty * late
+        costs += problem.rent[:, None] * (np.where(possible, rented, 0) + problem.work)
+        least = np.minimum(least, costs.min(axis=0, where=possible, initial=np.inf))
+    return least
+
+
+def _first_stop_done(problem: ResponseProblem) -> Floats:
+    """[unit, 1]: the least time in which it can finish a stop."""
+    durations = problem.first_legs + problem.work
+    least: Floats = durations.min(axis=1, where=problem.eligible, initial=np.inf, keepdims=True)
+    return least
 
 
 def earliest_starts(problem: ResponseProblem) -> Floats:
     """[unit, incident]. Going there through another stop may be quicker than the direct road."""
-    legs = np.where(problem.eligible, problem.first_legs, np.inf)
-    first_stop_done = (legs + problem.work).min(axis=1, initial=np.inf, keepdims=True)
+    legs = np.minimum(problem.first_legs, _first_stop_done(problem))
     free_at = problem.units.available_at + problem.waiting_work + problem.turnout
-    return np.where(problem.eligible, free_at[:, None] + np.minimum(legs, first_stop_done), np.inf)
+    return np.where(problem.eligible, free_at[:, None] + legs, np.inf)
 
 
 def _last_needed(problem: ResponseProblem, times: Floats) -> Floats:

@@ -41,6 +41,7 @@ def evaluate(problem: ResponseProblem, routes: Routes) -> Evaluation:
         visits,
         unserved_by(problem, tours, has_place),
         harm=harm,
+        total_harm=harm,
         team_starts={ids[call.incident]: call.start for call in teams},
     )
 

@@ -1,14 +1,17 @@
-"""The methods that plan for `response`. The others are the papers', for the papers' objective."""
+"""The methods under `response`. Those of the papers plan for their own objective."""
 
-from solvers.budget import Budget, Run
-from solvers.errors import Unsupported
+from dataclasses import replace
+
+from solvers import rescue
+from solvers.budget import Budget, Progress, Run
+from solvers.compiling import prepare
 from solvers.fields import Record
 from solvers.response.parsing import parse
-from solvers.response.plans import greedy, to_plan
+from solvers.response.plans import greedy, quick_plan, to_plan
 from solvers.response.problem import ResponseProblem
 from solvers.solution import Plan
 
-METHODS = ("auto", "exact", "greedy")
+METHODS = rescue.METHODS
 
 _TINY = {
     "incidents": [{"id": "i", "location": 0, "severity": 1, "requires": ["fire"], "work": 1}],
@@ -18,19 +21,27 @@ _TINY = {
 
 
 def solve(problem: ResponseProblem, run: Run) -> Plan:
-    if run.method not in METHODS:
-        cause = f"{run.method} plans for the objective visits only"
-        raise Unsupported(f"{cause}; for response, use {', '.join(METHODS)}")
     if run.method == "greedy":
         return greedy(problem, run)
     if not problem.eligible.any():
         return to_plan(problem, [[] for _ in problem.units.ids], bound=0.0)
+    if not needs_kernels(run.method):
+        return _borrowed(problem, run)
     from solvers.response.auto import auto  # which imports Numba
 
     return auto(problem, run)
 
 
+def _borrowed(problem: ResponseProblem, run: Run) -> Plan:
+    """The method's plan for `visits`, with any deadlock mended. Its bound does not carry over."""
+    simple = problem.by_visits(problem.incidents.severity)
+    plan = rescue.solve(simple, replace(run, progress=Progress()))
+    note = f"{run.method} does not steer by the objective response, which is still scored."
+    return replace(quick_plan(problem, plan.routes), notes=[note, *plan.notes])
+
+
 def needs_kernels(method: str) -> bool:
+    """Of this package's own."""
     return method in ("auto", "exact")
 
 
@@ -38,3 +49,5 @@ def load(method: str | None) -> None:
     """Solving a tiny problem brings in the code of the search."""
     if method is None or needs_kernels(method):
         solve(parse(Record(_TINY)), Run("auto", Budget(3600)))
+    elif method != "greedy":
+        prepare("rescue", method)

@@ -23,8 +23,9 @@ def parse(document: Record) -> ResponseProblem:
     heaviest = float((rules.incidents.severity + start_weight).max(initial=0))
     penalty = document.number("lateness_penalty", LATENESS_PER_SEVERITY * heaviest)
     shared = {field.name: getattr(rules, field.name) for field in fields(rules)}
+    shared["lateness_penalty"] = penalty
     problem = ResponseProblem(
-        **shared | {"lateness_penalty": penalty},
+        **shared,
         start_weight=start_weight,
         together=np.array([record.flag("together") for record in incidents], np.bool_),
         helped_at=np.array([record.number("helped_at", math.inf) for record in incidents]),

@@ -48,7 +48,8 @@ def earlier_and_later(
 
 
 def _reached(links: dict[int, list[int]], origin: int) -> set[int]:
-    reached, frontier = set(), [origin]
+    reached: set[int] = set()
+    frontier = [origin]
     while frontier:
         new = set(links[frontier.pop()]) - reached
         reached |= new

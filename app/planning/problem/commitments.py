@@ -9,9 +9,12 @@ from app.geo.point import Point
 from app.geo.travel import StraightLines, Travel
 from app.planning.problem.situation import HospitalState, Job, Situation, UnitState
 
-# Work that has overrun is not taken to end this instant, or its unit would look free for ever.
-OVERRUN_SHARE = 0.2
+# Real jobs differ widely from their estimates, and one that is still going is likely a long one.
+# So work that has begun always has this share of its estimate left, or of its time so far.
+ESTIMATE_SHARE, ELAPSED_SHARE = 0.5, 0.35
 LEAST_OVERRUN_MINUTES = 5.0
+# When work that has overrun may end at the soonest, as a share of its estimate.
+OVERRUN_SHARE = 0.2
 
 
 class Leg(NamedTuple):
@@ -30,6 +33,15 @@ class FixedStop(NamedTuple):
     finish: float
     overrun: bool = False
     ready_at: float = 0
+    team_start: float | None = None
+    # By the estimate alone, which is what an ambulance for the trapped should be in time for.
+    due: float = 0
+
+    @property
+    def start(self) -> float:
+        """When work begins, which may lie in the past."""
+        waits_until = self.ready_at or self.team_start
+        return max(self.leg.arrive, waits_until) if waits_until is not None else self.leg.arrive
 
 
 @dataclass(frozen=True)
@@ -45,16 +57,22 @@ class CommittedUnit:
 
 
 def crew_of(
-    situation: Situation, unit: UnitState, travel: Travel, freed: Mapping[int, float]
+    situation: Situation,
+    unit: UnitState,
+    travel: Travel,
+    freed: Mapping[int, float],
+    team_starts: Mapping[int, float] | None = None,
 ) -> CommittedUnit:
     """Time a unit's dispatched jobs.
 
-    `freed` has, by incident id, the minutes until its trapped patients can be collected.
+    `freed` has, by incident id, the minutes until its trapped patients can be collected, and
+    `team_starts` those until its team begins.
     """
     shift = _Shift(situation, unit, travel)
     for job in unit.jobs:
         if job.status not in WITH_PATIENT_ABOARD:
-            shift.work(job, freed.get(job.trapped_in or 0, 0))
+            team_start = (team_starts or {}).get(job.target.incident_id or 0)
+            shift.work(job, freed.get(job.trapped_in or 0, 0), team_start)
         if job.hospital_id:
             shift.hand_over(job, situation.hospitals[job.hospital_id])
     if unit.rest_until:
@@ -73,26 +91,32 @@ class _Shift:
         self.place = unit.place
         self.clock = unit.arrives_in
 
-    def work(self, job: Job, ready_at: float) -> None:
+    def work(self, job: Job, ready_at: float, team_start: float | None) -> None:
         leg = self._leg(job, job.place, self._turnout(job), is_there=job.status == Status.ON_SCENE)
-        due = (max(leg.arrive, ready_at) if ready_at else leg.arrive) + job.work_minutes
-        if job.expected_finish:
-            revised = self._situation.minutes_to(job.expected_finish)
-            # An estimate that ran out before the crew got there says nothing about the work.
-            due = revised if revised >= leg.arrive else due
-        self._add(FixedStop(job, None, leg, due, ready_at=ready_at), job.place, job.work_minutes)
+        stop = FixedStop(job, None, leg, 0, ready_at=ready_at, team_start=team_start)
+        revised = self._situation.minutes_to(job.expected_finish) if job.expected_finish else None
+        # An estimate that ran out before the crew got there says nothing about the work.
+        if revised is not None and revised < leg.arrive:
+            revised = None
+        self._add(stop, job.place, job.work_minutes, revised)
 
     def hand_over(self, job: Job, hospital: HospitalState) -> None:
         leg = self._leg(job, hospital.place, 0, is_there=job.status == Status.AT_HOSPITAL)
-        stop = FixedStop(job, hospital, leg, leg.arrive + hospital.handover_minutes)
-        self._add(stop, hospital.place, hospital.handover_minutes)
+        self._add(FixedStop(job, hospital, leg, 0), hospital.place, hospital.handover_minutes)
 
-    def _add(self, stop: FixedStop, place: Point, estimate: float) -> None:
-        if stop.finish < 0:
-            allowance = max(LEAST_OVERRUN_MINUTES, OVERRUN_SHARE * estimate)
-            stop = stop._replace(finish=allowance if estimate else 0, overrun=bool(estimate))
-        self.stops.append(stop)
-        self.place, self.clock = place, stop.finish
+    def _add(
+        self, stop: FixedStop, place: Point, estimate: float, revised: float | None = None
+    ) -> None:
+        """`revised` is when the crew says that it will finish, which is believed until then."""
+        finish = due = stop.start + estimate if revised is None else revised
+        rest = max(ESTIMATE_SHARE * estimate, ELAPSED_SHARE * -stop.start) if estimate else 0
+        if overrun := bool(due < 0 and estimate):
+            finish = max(rest, LEAST_OVERRUN_MINUTES)
+            due = max(OVERRUN_SHARE * estimate, LEAST_OVERRUN_MINUTES)
+        elif revised is None or due < 0:
+            finish = max(due, rest)
+        self.stops.append(stop._replace(finish=finish, overrun=overrun, due=max(0, due)))
+        self.place, self.clock = place, finish
 
     def _turnout(self, job: Job) -> float:
         """The minutes that the crew has yet to stand before it sets off."""

@@ -5,19 +5,24 @@ from collections.abc import Mapping
 from app.geo.travel import Travel
 from app.planning.names import target_name, unit_name
 from app.planning.problem import posing
-from app.planning.problem.commitments import crew_of
 from app.planning.problem.posing import Document, Places, Posed
+from app.planning.problem.response import add_response
 from app.planning.problem.situation import Job, OpenIncident, Situation, UnitState, WaitingPatient
+from app.planning.problem.teams import timed_crews
 from app.planning.schemas import Target, Unserved
 from app.units.models import UnitKind
 
 # The severity at which the operation's change threshold is stated.
 THRESHOLD_SEVERITY = "3"
+TEAMS_NOT_PLANNED = (
+    "Units that are needed together are not planned to meet. "
+    "That takes the rescue objective “response”, in Settings."
+)
 
 
 def pose_rescue(situation: Situation, travel: Travel) -> Posed:
     units = (unit for unit in situation.units if unit.kind == UnitKind.RESCUE)
-    crews = [crew_of(situation, unit, travel, {}) for unit in units]
+    crews = timed_crews(situation, units, travel)
     notes: list[str] = []
     ready = posing.available(crews, notes)
     fleet = {crew.unit.id: crew.unit for crew in ready}
@@ -44,6 +49,10 @@ def pose_rescue(situation: Situation, travel: Travel) -> Posed:
         "lateness_penalty": posing.LATENESS_FACTOR * max(*scale.values(), *weights.values()),
     }
     times = posing.add_travel(document, vehicles, ready, places, travel)
+    if situation.policy.rescue_objective == "response":
+        add_response(situation, document, crews)
+    elif any(each.together for each in incidents):
+        notes.append(TEAMS_NOT_PLANNED)
     return Posed(document, crews, by_name, stops, places.points, times, left_out, notes)
 
 

@@ -1,6 +1,7 @@
 """The situation at one moment, as plain data. Nothing here knows the database."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
@@ -38,6 +39,8 @@ class OpenIncident(NamedTuple):
     deadline: datetime | None
     overrides: TargetOverrides
     together: bool = False
+    requires: Mapping[str, int] = {}
+    reported_at: datetime | None = None
 
 
 class WaitingPatient(NamedTuple):
@@ -125,6 +128,8 @@ class Situation:
     last_routes: dict[str, list[str]]
     # The units, by id, that have lately been recalled, and from where.
     recalls: frozenset[tuple[int, Target]] = frozenset()
+    # The severity and needs of the latest calls, open or not: a guess at the calls to come.
+    recent_calls: Sequence[tuple[int, Mapping[str, int]]] = ()
 
     def minutes_to(self, time: datetime) -> float:
         """Minutes from now until `time`; negative for the past."""

@@ -1,8 +1,11 @@
 """Read the situation from the database."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
+
+from sqlalchemy import bindparam
 
 from app.closures.journeys import Journey, journeys_of
 from app.closures.service import terrain_of
@@ -18,7 +21,7 @@ from app.dispatch.models import Assignment
 from app.geo.point import Point
 from app.geo.travel import Mover
 from app.hospitals.models import Hospital
-from app.incidents.models import Incident
+from app.incidents.models import Incident, IncidentStatus
 from app.incidents.service import IS_OPEN
 from app.operations.context import OperationContext, listing
 from app.patients.models import Patient, PatientStatus, Triage
@@ -37,7 +40,10 @@ from app.planning.schemas import PlanBody, Target
 from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
-INCIDENT_FIELDS = "id lat lon severity requires work_minutes unit_minutes deadline together"
+INCIDENT_FIELDS = (
+    "id lat lon severity requires work_minutes unit_minutes deadline together reported_at"
+)
+RECENT = timedelta(minutes=90)
 IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
 OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
     *(getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *TargetOverrides._fields))
@@ -46,6 +52,9 @@ RECALLS = RECALLED_SINCE.with_only_columns(
     Assignment.unit_id, Assignment.incident_id, Assignment.patient_id
 )
 RECALLS_REMEMBERED = timedelta(hours=6)
+FINISHED = listing(
+    Incident, Incident.status == IncidentStatus.CLOSED, Incident.reported_at > bindparam("since")
+).with_only_columns(Incident.severity, Incident.requires)
 
 
 def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situation:
@@ -53,22 +62,32 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
     hospitals = ctx.all(Hospital)
     beds = ledger(ctx, hospitals)
     waiting = ctx.all(Patient, IS_WAITING)
+    incidents = _incidents(ctx)
     return Situation(
         now=ctx.now,
         policy=Policy(*(getattr(ctx.operation, name) for name in Policy._fields)),
         terrain=terrain_of(ctx),
         units=_units(ctx, beds),
-        incidents=_incidents(ctx),
+        incidents=incidents,
         patients=[_patient(patient) for patient in waiting],
         hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
         last_routes=planned_routes(last or latest_plan(ctx)),
         recalls=_recalls(ctx),
+        recent_calls=_recent_calls(ctx, incidents),
     )
 
 
 def _recalls(ctx: OperationContext) -> frozenset[tuple[int, Target]]:
     rows = ctx.run(RECALLS, since=ctx.now - RECALLS_REMEMBERED)
     return frozenset((unit_id, Target(*target)) for unit_id, *target in rows)
+
+
+def _recent_calls(
+    ctx: OperationContext, incidents: list[OpenIncident]
+) -> list[tuple[int, Mapping[str, int]]]:
+    since = ctx.now - RECENT
+    recent = [each for each in incidents if each.reported_at and each.reported_at > since]
+    return [(each.severity, each.requires) for each in (*recent, *ctx.run(FINISHED, since=since))]
 
 
 def _incidents(ctx: OperationContext) -> list[OpenIncident]:
@@ -92,6 +111,8 @@ def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
         deadline=row.deadline,
         overrides=_overrides(row),
         together=row.together,
+        requires=row.requires,
+        reported_at=row.reported_at,
     )
 
 

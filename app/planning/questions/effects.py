@@ -9,7 +9,7 @@ from app.core.schemas import Output
 from app.planning.names import is_hospital, target_of
 from app.planning.schemas import Target
 from app.planning.search.drafts import DraftPlan
-from app.planning.search.timetable import unserved_of
+from app.planning.search.timetable import crews_of, unserved_of
 
 LEVELS = ("5", "4", "3", "2", "1", "red", "yellow", "green")
 
@@ -97,14 +97,15 @@ def comparable(before: DraftPlan, after: DraftPlan) -> dict[Target, tuple[Timing
 
 def timings_of(draft: DraftPlan) -> dict[Target, Timing]:
     """For open incidents, and for patients who have no ambulance yet."""
-    fixed = (stop for crew in draft.rescue.posed.crews for stop in crew.stops)
-    visits = [(stop.job.target, max(0, stop.leg.arrive), stop.finish) for stop in fixed]
+    fixed = (stop for crew in crews_of(draft.situation, draft.rescue) for stop in crew.stops)
+    visits = [(stop.job.target, max(0, stop.start), stop.finish) for stop in fixed]
     for answer in draft.answers:
         for route in answer.evaluation.visits.values():
             for visit in route:
                 target = visits[-1][0] if is_hospital(visit.id) else target_of(visit.id)
                 ready_at = answer.posed.stops[visit.id].get("ready_at", 0)
-                visits.append((target, max(visit.arrive, ready_at), visit.finish))
+                team_start = answer.evaluation.team_starts.get(visit.id, 0)
+                visits.append((target, max(visit.arrive, ready_at, team_start), visit.finish))
     timings: dict[Target, Timing] = {}
     for target, arrive, finish in visits:
         known = timings.get(target, Timing(arrive, finish))

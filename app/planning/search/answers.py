@@ -77,20 +77,14 @@ class Answer:
                 done.append((done.pop()[0] if is_hospital(visit.id) else visit.id, visit.finish))
         return done
 
-    @cached_property
+    @property
     def weighted_minutes(self) -> float:
-        return math.fsum(self.posed.weight_of(name) * at for name, at in self.completions)
+        return self.evaluation.total_harm
 
     @property
     def harm(self) -> float:
         """The objective without penalties for lateness, which would dwarf everything else."""
-        if self.posed.document.get("objective") != "latest":
-            return self.weighted_minutes
-        last: dict[str, float] = {}
-        for name, at in self.completions:
-            triage = self.posed.stops[name]["triage"]
-            last[triage] = max(last.get(triage, 0), self.posed.weight_of(name) * at)
-        return sum(last.values())
+        return self.evaluation.harm
 
     @property
     def shortfall(self) -> tuple[int, int]:

@@ -10,6 +10,7 @@ from app.planning.problem.ambulance import pose_ambulance
 from app.planning.problem.rescue import pose_rescue
 from app.planning.problem.situation import Situation
 from app.planning.search.answers import Answer, Effort, quick_answer, search
+from app.planning.search.timetable import crews_of
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,8 @@ def freed_times(situation: Situation, rescue: Answer) -> dict[int, float]:
     trapping = {patient.trapped_in for patient in situation.patients}
     trapping |= {job.trapped_in for unit in situation.units for job in unit.jobs}
     ends: dict[int | None, float] = {}
-    fixed = (stop for crew in rescue.posed.crews for stop in crew.stops)
-    visits = [(stop.job.target.incident_id, stop.finish) for stop in fixed]
+    fixed = (stop for crew in crews_of(situation, rescue) for stop in crew.stops)
+    visits = [(stop.job.target.incident_id, stop.due) for stop in fixed]
     visits += [(id_of(name), finish) for name, finish in rescue.completions]
     for incident_id, finish in visits:
         ends[incident_id] = max(ends.get(incident_id, 0), finish)

@@ -4,15 +4,19 @@ import math
 from itertools import pairwise
 
 from app.geo.point import Point
+from app.maps.service import travel_for
 from app.planning.names import id_of, is_hospital, target_of, unit_name
 from app.planning.problem.commitments import CommittedUnit, FixedStop
 from app.planning.problem.situation import Situation
+from app.planning.problem.teams import retimed
 from app.planning.schemas import End, Position, Route, Stop, Unserved
 from app.planning.search.answers import Answer
 from solvers import Visit
 
 # Lateness of less than a second is rounding.
 SLACK_MINUTES = 1 / 60
+# The longest that a unit is planned to stand on scene until its team is complete.
+TEAM_WAIT_MINUTES = 5
 
 
 def routes_of(situation: Situation, answer: Answer, ends: dict[int, End]) -> list[Route]:
@@ -28,8 +32,14 @@ def routes_of(situation: Situation, answer: Answer, ends: dict[int, End]) -> lis
             ],
             end=ends.get(crew.unit.id),
         )
-        for crew in answer.posed.crews
+        for crew in crews_of(situation, answer)
     ]
+
+
+def crews_of(situation: Situation, answer: Answer) -> list[CommittedUnit]:
+    """The units' dispatched work, now that the plan says when their teams will be complete."""
+    starts = {id_of(name): start for name, start in answer.evaluation.team_starts.items()}
+    return retimed(situation, answer.posed.crews, travel_for(situation.terrain), starts)
 
 
 def unserved_of(answer: Answer) -> list[Unserved]:
@@ -65,7 +75,7 @@ def _dispatched(situation: Situation, crew: CommittedUnit, stop: FixedStop) -> S
         for_patient_id=job.target.patient_id if hospital else None,
         depart=situation.time_in(stop.leg.depart),
         arrive=situation.time_in(stop.leg.arrive),
-        start=situation.time_in(stop.leg.arrive),
+        start=situation.time_in(stop.start),
         finish=finish,
         state=job.status,
         assignment_id=job.id,
@@ -96,9 +106,10 @@ def _stop(
     record, vehicle = posed.stops[visit.id], posed.vehicles[unit_name(crew.unit.id)]
     origin = posed.stops.get(last.id, vehicle)["location"]
     off_map = posed.times.estimated[origin] or posed.times.estimated[record["location"]]
-    # An ambulance sets off in time to meet a trapped patient, and no sooner.
+    # A unit sets off in time to meet a trapped patient or its team, and no sooner.
     ready_at = record.get("ready_at", 0)
-    idle = max(0, ready_at - visit.arrive)
+    start = max(visit.arrive, ready_at, answer.evaluation.team_starts.get(visit.id, 0))
+    arrive = max(visit.arrive, ready_at, start - TEAM_WAIT_MINUTES)
     finished = visit.finish - SLACK_MINUTES
     if is_hospital(visit.id):
         subject = {
@@ -111,9 +122,9 @@ def _stop(
         subject = target_of(visit.id)._asdict()
     return Stop(
         **subject,
-        depart=situation.time_in(last.finish + idle),
-        arrive=situation.time_in(max(visit.arrive, ready_at)),
-        start=situation.time_in(max(visit.arrive, ready_at)),
+        depart=situation.time_in(last.finish + arrive - visit.arrive),
+        arrive=situation.time_in(arrive),
+        start=situation.time_in(start),
         finish=situation.time_in(visit.finish),
         state="planned",
         ready_at=situation.time_in(ready_at) if ready_at else None,

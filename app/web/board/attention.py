@@ -20,6 +20,7 @@ FILTERED = {
     "deadline": ("attention", "that will miss a deadline"),
     "no_capable_unit": ("attention", "with no capable unit"),
     "unreachable": ("attention", "that no road leads to"),
+    "deadlock": ("attention", "whose units are waiting for each other"),
     "no_hospital": ("attention", "that no hospital can take"),
     "not_freed": ("attention", "trapped, with no rescue planned"),
     "untriaged": ("attention", "not triaged"),

@@ -15,6 +15,7 @@ MOST_LISTED = 3
 REASONS = {
     "no_capable_unit": "No capable unit",
     "unreachable": "No road leads there",
+    "deadlock": "Its units are waiting for each other elsewhere",
     "no_hospital": "No hospital can take them",
     "no_bed": "No bed",
     "not_freed": "Trapped, and no rescue is planned",

@@ -56,7 +56,7 @@ def test_times_follow_the_crew_and_never_lie_in_the_past(api, replan, clock):
     assert times(stops(replan(), engine)[0]) == [20, 20, 23]
     clock.advance(30)
     overrun = stops(replan(), engine)[0]
-    assert overrun["overrun"] and times(overrun) == [20, 20, 55]
+    assert overrun["overrun"] and times(overrun) == [20, 20, 60.5]
 
 
 def test_a_unit_does_not_count_twice(api, replan):
@@ -168,6 +168,7 @@ def test_a_trapped_patient_is_met_when_the_rescue_ends(api, replan):
 
 
 def test_a_rescue_weighs_as_much_more_as_those_who_are_trapped(api, replan):
+    api.patch("", rescue_objective="visits")
     engine, medic, hospital = api.unit(**north(0)), api.ambulance(), api.hospital()
     blaze, collapse = (api.incident(**north(0), severity=it, work_minutes=10) for it in (4, 2))
     api.patient(incident_id=collapse["id"], triage="red")

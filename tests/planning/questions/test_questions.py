@@ -49,6 +49,7 @@ def test_why_for_patients_keeps_their_details_from_viewers(api, replan):
 
 
 def test_a_preview_tells_the_cost_that_confirming_then_has(api, replan):
+    api.patch("", rescue_objective="visits")
     engine = api.unit(**north(0))
     grave = api.incident(title="Collapse", severity=5, work_minutes=30)
     trifle = api.incident(title="Bin fire", severity=1, work_minutes=10)

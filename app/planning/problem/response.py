@@ -1,0 +1,87 @@
+"""Add the objective `response` to a posed rescue problem: its weights, and what is under way."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from app.planning.names import target_name, unit_name
+from app.planning.problem import teams
+from app.planning.problem.commitments import CommittedUnit, FixedStop
+from app.planning.problem.posing import LATENESS_FACTOR, Document
+from app.planning.problem.situation import OpenIncident, Situation
+from app.planning.schemas import Target
+
+# By severity: what a minute without any help adds, as a multiple of the severity's weight.
+START_FACTORS = {5: 2.0, 4: 0.5}
+# A minute of a unit's time costs this share of the weight of the recent calls that it could serve.
+RENT_SHARE = 0.05
+
+
+def add_response(situation: Situation, document: Document, crews: list[CommittedUnit]) -> None:
+    records = {record["id"]: record for record in document["incidents"]}
+    vehicles = {record["id"]: record for record in document["units"]}
+    sent = teams.sent_to(crews)
+    _add_rents(situation, vehicles)
+    for incident in situation.incidents:
+        if record := records.get(target_name(Target(incident.id))):
+            record |= _terms(situation, incident, sent)
+            for crew, stop in sent.get(incident.id, ()) if "together" in record else ():
+                _add_waiting(document, record, vehicles.get(unit_name(crew.unit.id)), crew, stop)
+    heaviest = max(
+        (it["severity"] + it.get("start_weight", 0) for it in records.values()), default=0
+    )
+    penalty = max(document["lateness_penalty"], LATENESS_FACTOR * heaviest)
+    document.update(objective="response", lateness_penalty=penalty)
+
+
+def _terms(situation: Situation, incident: OpenIncident, sent: teams.Sent) -> Document:
+    terms: Document = {}
+    if weight := start_weight(situation, incident):
+        terms["start_weight"] = weight
+    if teams.is_team(incident, sent):
+        return terms | {"together": True}
+    if stops := [stop for _, stop in sent.get(incident.id, ())]:
+        terms["helped_at"] = max(0, min(stop.start for stop in stops))
+        terms["busy_until"] = max(stop.finish for stop in stops)
+    if incident.met_by and teams.has_finished_visit(incident, sent):
+        terms["helped_at"] = 0
+    return terms
+
+
+def start_weight(situation: Situation, incident: OpenIncident) -> float:
+    weight = situation.policy.severity_weights[str(incident.severity)]
+    return weight * START_FACTORS.get(incident.severity, 0)
+
+
+def _add_waiting(
+    document: Document,
+    team: Document,
+    vehicle: Document | None,
+    crew: CommittedUnit,
+    stop: FixedStop,
+) -> None:
+    """A unit that has been sent to a team cannot go on until the plan completes that team."""
+    if vehicle is None or stop is not crew.stops[-1]:
+        # Off duty, or with more jobs queued, it cannot be planned on from here. A stand-in waits
+        # for it, and the team comes first, so that no partner waits for this unit elsewhere.
+        if not document["units"]:
+            return
+        team["first"] = team.get("first", False) or vehicle is not None
+        profile = document["units"][0]["profile"]
+        vehicle = {"id": f"{team['id']}-{unit_name(crew.unit.id)}", "capabilities": []}
+        vehicle.update(location=team["location"], profile=profile)
+        document["units"].append(vehicle)
+    vehicle.update(waits_at=team["id"], available_at=max(0, stop.leg.arrive))
+    vehicle.setdefault("work", {})[team["id"]] = max(0, stop.finish - max(0, stop.start))
+
+
+def _add_rents(situation: Situation, vehicles: Mapping[str, Document]) -> None:
+    """Keep scarce and versatile units off trifles, for the calls that have yet to come."""
+    demand: defaultdict[str, float] = defaultdict(float)
+    for severity, requires in situation.recent_calls:
+        for need, count in requires.items():
+            demand[need] += count * situation.policy.severity_weights[str(severity)]
+    holders = Counter(need for vehicle in vehicles.values() for need in vehicle["capabilities"])
+    for vehicle in vehicles.values():
+        shares = (demand[need] / holders[need] for need in vehicle["capabilities"])
+        if rent := RENT_SHARE * sum(shares):
+            vehicle["rent"] = rent
