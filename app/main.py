@@ -16,6 +16,7 @@ from app.exercise.director import directing
 from app.journal.feed import Feed
 from app.planning.questions.pools import QuestionPools
 from app.planning.worker.runner import planning
+from app.tracking.trail import pruning_trails
 from app.web import api, api_docs, health, pages, problems
 from app.web.board.render_process import RenderProcess
 from app.web.headers import SecurityHeaders
@@ -42,6 +43,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         background.enter_context(tending_closures(runtime.database, runtime.feed))
         background.enter_context(Courier(runtime.database).running())
         background.enter_context(directing(runtime.database))
+        background.enter_context(pruning_trails(runtime.database))
         yield
 
 
@@ -61,6 +63,7 @@ def create_app(database: Database | None = None, *, worker: bool = True) -> Fast
     app.add_middleware(Monitoring)
     # Routes are tried in order, so the busiest come first.
     app.include_router(pages.board.updates)
+    app.include_router(api.tracking.trackers)
     app.mount("/static", Assets(resource_folder("static")))
     app.include_router(health.router)
     app.include_router(api.router)

@@ -12,6 +12,7 @@ from app.after_action.report import period_of
 from app.after_action.schemas import Replay
 from app.journal.models import Entry
 from app.operations.context import OperationContext
+from app.tracking.trail import trail_points
 
 # A unit that reports its position every few seconds is thinned out to this many over the period.
 MOST_POSITIONS = 300
@@ -44,6 +45,9 @@ def _frames(ctx: OperationContext) -> dict[tuple[str, int], list[Frame]]:
         new = {name: value for name, (_, value) in changes.items()}
         for shown_kind, shown_id, values in follower.follow(kind, record_id or 0, new):
             frames[shown_kind, shown_id].append({"at": at, **values})
+    for unit_id, at, lat, lon in trail_points(ctx):
+        if ("unit", unit_id) in frames:
+            frames["unit", unit_id].append({"at": at, "lat": lat, "lon": lon})
     return frames
 
 

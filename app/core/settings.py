@@ -28,6 +28,9 @@ class Settings(BaseSettings):
     # Start the process for "Why?" and "What if" before the first is asked.
     prepare_questions: bool = True
 
+    # How long the replay keeps the trails of units that report their position.
+    trail_days: int = Field(30, ge=0, le=36_500)
+
     max_open_incidents: int = Field(20_000, ge=1)
     max_open_patients: int = Field(20_000, ge=1)
     max_units: int = Field(10_000, ge=1)

@@ -115,6 +115,11 @@ def loopback_warning(address: str) -> str | None:
     )
 
 
+def qr_code(link: str) -> str:
+    """An SVG image in a data URL."""
+    return segno.make_qr(link, error="m").svg_data_uri(light="#fff", omitsize=True)
+
+
 def _with_code(ctx: OperationContext, tablet: Account, secret: str, address: str) -> TabletWithCode:
     link = f"{address.rstrip('/')}/sign-in/{secret}"
     code = credentials.find_credential(ctx, Purpose.LINK, secret)
@@ -122,7 +127,7 @@ def _with_code(ctx: OperationContext, tablet: Account, secret: str, address: str
     return TabletWithCode(
         **dict(describe_tablet(ctx, tablet)),
         link=link,
-        qr=segno.make_qr(link, error="m").svg_data_uri(light="#fff", omitsize=True),
+        qr=qr_code(link),
         expires_at=code.expires_at,
         warning=loopback_warning(address),
     )

@@ -14,6 +14,7 @@ from app.planning.questions.pools import QuestionPools
 from app.tls.certificates import ServerCertificate
 from app.web.auth_cache import AuthCache
 from app.web.board.render_process import RenderProcess
+from app.web.fix_inbox import FixInbox
 from app.web.write_gate import WriteGate
 
 
@@ -31,6 +32,7 @@ class Runtime:
     write_gate: WriteGate = field(default_factory=WriteGate)
     # The open event streams of pages and of programs, so that neither slows the other's.
     streams: Counter[Purpose] = field(default_factory=Counter)
+    fixes: FixInbox = field(default_factory=FixInbox)
 
 
 def runtime_of(request: Request) -> Runtime:

@@ -21,11 +21,13 @@ OPEN_TO_ALL = {
     "GET /setup/{secret}",
     "GET /sign-in",
     "GET /sign-in/{secret}",
+    "GET /track",
     "GET /trust",
     "GET /trust/turnout.crt",
     "GET OP/field.webmanifest",
     "POST /setup/{secret}",
     "POST /sign-in",
+    "POST /track",
 }
 OWN_ACCOUNT = {"POST /sign-out", "POST /me/password"}
 MAY_SEND = {
@@ -52,6 +54,7 @@ MAY_SEND = {
         "POST OP/messages/{message_id}/read",
         "POST OP/patients",
         "POST OP/patients/batch",
+        "PUT OP/units/{unit_id}/position",
         "POST OP/units/{unit_id}/check-in",
         "POST OP/units/{unit_id}/emergency",
     },

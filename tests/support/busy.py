@@ -5,7 +5,6 @@ from app.dispatch.models import Status
 from app.geo.point import Point
 from app.operations.service import enter
 from app.planning.worker.replan import plan_now
-from app.tracking.models import TrailPoint
 
 ALERT = """<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">
 <identifier>1</identifier><sender>weather.example</sender><sent>2030-06-01T11:00:00+00:00</sent>
@@ -39,7 +38,7 @@ def make_busy(api, planned=True):
     api.post("messages", incident_id=fire["id"], text="Use the back gate")
     api.post(f"units/{engine['id']}/emergency")
     _divert(api, trip, api.post("closures", name="Old Bridge", geometry=BRIDGE))
-    _leave_trail(api, boat)
+    api.expecting(200, "PUT", f"units/{boat['id']}/position", json={"lat": 47.01, "lon": 9.001})
     xml = {"content": ALERT, "headers": {"Content-Type": "application/xml"}}
     alert = api.expecting(201, "POST", "alerts", **xml)
     api.post(f"alerts/{alert['id']}/incident")
@@ -55,10 +54,3 @@ def _divert(api, job, closure):
     with api.database.write() as outer:
         ctx = enter(outer, api.slug)
         warnings.record(ctx, warnings.Reckoning(closure["id"], 1, 0, ctx.now, [finding]))
-
-
-def _leave_trail(api, unit):
-    with api.database.write() as outer:
-        ctx = enter(outer, api.slug)
-        place = {"unit_id": unit["id"], "lat": 47.0, "lon": 9.001}
-        ctx.session.add(TrailPoint(operation_id=ctx.operation_id, at=ctx.now, **place))

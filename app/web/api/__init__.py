@@ -28,6 +28,7 @@ from app.web.api import (
     shifts,
     solve,
     tablets,
+    tracking,
     units,
     webhooks,
 )
@@ -37,6 +38,7 @@ router.include_router(operations.router)
 router.include_router(capabilities.router)
 router.include_router(incidents.router)
 router.include_router(units.router)
+router.include_router(tracking.router)
 router.include_router(hospitals.router)
 router.include_router(patients.router)
 router.include_router(plans.router)

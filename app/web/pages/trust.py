@@ -3,12 +3,12 @@
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-import segno
 from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding
 from fastapi import Request, Response
 
 from app.core.errors import NotFound
+from app.field.tablets import qr_code
 from app.tls.authority import fingerprint
 from app.web.addresses import address_for_devices
 from app.web.rendering import render
@@ -35,8 +35,7 @@ def trust_for(request: Request) -> Trust | None:
     parts = urlsplit(address_for_devices(request))
     host = parts.netloc if parts.port or parts.scheme == "http" else f"{parts.netloc}:443"
     link = f"http://{host}/trust"
-    qr = segno.make_qr(link, error="m").svg_data_uri(light="#fff", omitsize=True)
-    return Trust(link, qr, fingerprint(certificate.authority))
+    return Trust(link, qr_code(link), fingerprint(certificate.authority))
 
 
 @router.get("/trust")
