@@ -9,6 +9,7 @@ from app.web.board.concerns import MOST_LISTED, case_flags
 from app.web.board.flags import Action, Flag
 from app.web.board.shift_flags import tired_crews, waiting_handovers
 from app.web.board.state import BoardState
+from app.web.board.tracking import standing_units
 
 # Of a reason that no filter reaches.
 MOST_LISTED_WITHOUT_FILTER = 20
@@ -67,6 +68,7 @@ def _plan_notes(board: BoardState) -> Iterator[Flag]:
 SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
     waiting_handovers,
     _reviews,
+    standing_units,
     case_flags,
     tired_crews,
     _plan_notes,

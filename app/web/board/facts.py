@@ -30,6 +30,7 @@ from app.planning.schemas import Plan
 from app.planning.store.plans import latest_plan
 from app.shifts.handovers import IS_WAITING
 from app.shifts.models import Handover
+from app.tracking.sightings import Sighting, sightings_of
 from app.units.models import Unit
 
 IS_CURRENT_PATIENT = Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED])
@@ -77,6 +78,7 @@ class Facts:
     journeys: dict[int, Journey]
     reviews: list[Review]
     handovers: list[Handover] = field(default_factory=list)
+    sightings: dict[int, Sighting] = field(default_factory=dict)
 
 
 def read_facts(ctx: OperationContext) -> Facts:
@@ -99,6 +101,7 @@ def read_facts(ctx: OperationContext) -> Facts:
         beds=ledger(ctx, hospitals),
         jobs=jobs,
         journeys=journeys_of(ctx, jobs),
+        sightings=sightings_of(ctx),
         reviews=ctx.all(Review, IS_PENDING),
         handovers=ctx.all(Handover, IS_WAITING),
     )

@@ -99,7 +99,7 @@ def _ward(ward: Ward) -> Feature:
 
 
 def _crew(board: BoardState, crew: UnitRoute, tracer: Tracer) -> Feature:
-    unit = crew.unit
+    unit, sighting = crew.unit, board.facts.sightings.get(crew.unit.id)
     feature = {
         "kind": "unit",
         "key": crew.key,
@@ -109,6 +109,8 @@ def _crew(board: BoardState, crew: UnitRoute, tracer: Tracer) -> Feature:
         "title": f"{unit.name}: {crew.status.replace('_', ' ')}",
         "status": crew.status,
         "ambulance": unit.kind == "ambulance",
+        "known_at": unit.position_at,
+        "is_fix": sighting is not None and sighting.places(unit),
     }
     visit = crew.current
     journey = board.facts.journeys.get(visit.job.id) if visit and visit.job else None

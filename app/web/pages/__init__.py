@@ -17,6 +17,7 @@ from app.web.pages import (
     operations,
     printing,
     sign_in,
+    trackers,
     trust,
     webhooks,
     what_if,
@@ -39,4 +40,5 @@ router.include_router(exports.router)
 router.include_router(handover.router)
 router.include_router(printing.router)
 router.include_router(webhooks.router)
+router.include_router(trackers.router)
 router.include_router(trust.router)

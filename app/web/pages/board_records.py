@@ -14,6 +14,7 @@ from app.incidents.models import Incident
 from app.incidents.service import similar_incidents
 from app.operations.context import OperationContext
 from app.patients.models import Patient
+from app.tracking.sightings import sightings_of
 from app.units.models import Unit
 from app.web.board import selection
 from app.web.board.cache import CurrentSituation
@@ -72,6 +73,8 @@ def _ended_jobs(ctx: OperationContext, record: OperationRecord) -> list[Assignme
 def _surroundings(ctx: OperationContext, record: OperationRecord) -> dict[str, Any]:
     if isinstance(record, Patient):
         return {"site_of_patient": record.incident_id and ctx.get(Incident, record.incident_id)}
+    if isinstance(record, Unit):
+        return {"sighting": sightings_of(ctx).get(record.id)}
     if not isinstance(record, Incident):
         return {}
     similar = similar_incidents(ctx, record.place) if record.is_open else []

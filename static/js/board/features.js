@@ -1,13 +1,16 @@
 // Turns the picture's features (app/web/board/features.py) into a scene for the map.
-import { now } from "../core/clock.js";
+import { duration, now, shortDuration, speed } from "../core/clock.js";
 import { callSigns } from "../map/symbols.js";
 import { picture } from "./picture.js";
 import { selection } from "./selection.js";
+import { whereabouts } from "./whereabouts.js";
 
 const STEPS_A_DEGREE = 100_000;
 const LAYERS = { patient: 0, incident: 10, hospital: 20, unit: 30 };
 const TRIAGE_LAYERS = { yellow: 1, untriaged: 2, red: 2 };
 const LINE_LAYERS = { faint: 0, planned: 1, active: 2 };
+
+const SOURCES = { fix: "Fix from", reckoned: "Reckoned. Last known", reported: "Last known" };
 
 const paths = new WeakMap();
 
@@ -43,6 +46,12 @@ export const places = () => features().filter((feature) => feature.key);
 const layerOf = ({ kind, severity, triage, selected, related }) =>
   LAYERS[kind] + (severity ?? TRIAGE_LAYERS[triage] ?? 0) + (selected ? 200 : related ? 100 : 0);
 
+function howKnown(unit) {
+  const { source, age, showsAge } = whereabouts(unit, now(), speed);
+  const title = `${unit.title}. ${SOURCES[source]} ${shortDuration(age)} ago`;
+  return { source, title, age: showsAge ? duration(age / 60_000) : undefined };
+}
+
 /** Units on their way are moved along their legs by the clock, and the road behind them goes. */
 export function currentScene() {
   const related = new Set(selection.related);
@@ -54,7 +63,8 @@ export function currentScene() {
     const dimmed = Boolean(selection.key) && !selected && !related.has(key);
     const symbol = { ...feature, selected, dimmed, related: related.has(key), number: selection.numbers[key] };
     symbol.sign = signs.get(feature.name);
-    if (!journey?.steps.length) return symbol;
+    if (feature.known_at) Object.assign(symbol, howKnown(feature));
+    if (symbol.source !== "reckoned") return symbol;
     const fraction = (now() - Date.parse(journey.since)) / (journey.minutes * 60_000 || 1);
     const path = remainder(pathOf(journey.steps), fraction);
     ahead.set(key, { start: journey.steps, path });

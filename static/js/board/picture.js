@@ -1,15 +1,19 @@
 // Keeps the board's parts up to date. The server sends only those that this page lacks.
 // After each update, `board:picture` fires on the document.
 import { operationSlug, request } from "../core/api.js";
+import { now, speed } from "../core/clock.js";
 import { emit, setText, sleep, throttled } from "../core/dom.js";
 import { connection, onEntry } from "../core/live.js";
 import { morph, whenStill } from "../core/morph.js";
+import { whereabouts } from "./whereabouts.js";
 
 const PAUSE_MS = 200;
 const HIDDEN_PAUSE_MS = 3000;
 const RETRY_MS = 1500;
 // Waits become overdue by themselves, with no entry in the journal.
 const REFRESH_MS = 10_000;
+// Nor do fixes make any.
+const FOLLOW_FIXES_MS = 5000;
 
 export const board = document.getElementById("main");
 export const boardUrl = `/operations/${operationSlug}/board`;
@@ -24,6 +28,7 @@ const shown = new Map();
 // The newest entry heard of. Null asks the server for its newest.
 let wanted = picture.position;
 let failures = 0;
+let askedAt = 0;
 
 /** Without `html`, draws the latest again. */
 export function showPart(name, html = shown.get(name)) {
@@ -50,7 +55,13 @@ function take({ position, digests, parts }) {
   emit(document, "board:picture");
 }
 
+const hasFreshFixes = () =>
+  Object.values(picture.parts)
+    .filter(Array.isArray)
+    .some((part) => part.some((feature) => feature.is_fix && whereabouts(feature, now(), speed).isFresh));
+
 async function load() {
+  askedAt = Date.now();
   const query = new URLSearchParams({ have: Object.values(picture.digests).join(".") });
   // Any newer picture will do for now. Insisting on the newest could mean passing one over.
   if (wanted !== null) query.set("after", picture.position + (wanted > picture.position));
@@ -88,4 +99,5 @@ onEntry(({ id }) => {
 });
 document.addEventListener("live:resync", resync);
 setInterval(resync, REFRESH_MS);
+setInterval(() => Date.now() - askedAt > FOLLOW_FIXES_MS && hasFreshFixes() && resync(), 1000);
 refresh();

@@ -10,6 +10,7 @@ import { box } from "./parts.js";
 import "./patients.js";
 import { postPanel } from "./post.js";
 import { isSignedOut } from "./session.js";
+import "./sharing.js";
 import "./taps.js";
 import { currentView } from "./view.js";
 

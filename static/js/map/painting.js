@@ -46,6 +46,7 @@ export function layOut(symbols, project, bounds) {
     return {
       symbol,
       sprite,
+      isSmall,
       x: point.x + reach * Math.sin(angle) * (sprite.width / sprite.height),
       y: point.y - reach * Math.cos(angle),
       width: sprite.width,
@@ -95,6 +96,9 @@ export function paintSymbol(pen, placed) {
   if (symbol.selected) ring(pen, placed, "accent", 3);
   else if (symbol.alert) ring(pen, placed, "danger", 1.5);
   stamp(pen, sprite, x - width / 2, y - height / 2);
+  if (!symbol.age || placed.isSmall) return;
+  const tag = spriteOf({ kind: "age", text: symbol.age });
+  stamp(pen, tag, x - tag.width / 2, y + height / 2 - 2);
 }
 
 export function paintNumber(pen, { symbol, x, y, width, height }) {

@@ -1,7 +1,7 @@
 // Routes and symbols on one canvas, which copes with thousands where elements would not.
 //
 // A symbol is a look from symbols.js with {lat, lon} and, as wanted: title (its tooltip), number,
-// selected, related, dimmed, alert, moving. Later ones are drawn on top.
+// selected, related, dimmed, alert, moving, age. Later ones are drawn on top.
 // A line is {path: [[lat, lon], …], style: "active" | "planned" | "faint", selected}.
 import { element } from "../core/dom.js";
 import { isCrowd, layOut, paintLine, paintNumber, paintSymbol } from "./painting.js";

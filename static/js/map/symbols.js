@@ -2,7 +2,9 @@
 //
 //   {kind: "incident", severity}   a square with its number
 //   {kind: "patient", triage}      a disc with its letter; without triage, a plain one
-//   {kind: "unit", name, status, ambulance}   a pill with its call sign
+//   {kind: "unit", name, status, ambulance, source}   a pill with its call sign: hollow if the
+//                                  source is "reckoned", and with a dot if it is "fix"
+//   {kind: "age", text}            how old a fix is
 //   {kind: "hospital", beds, diverting}       a sign with the free beds
 //   {kind: "number", text}         a stop's place in a route
 const LETTERS = { red: "R", yellow: "Y", green: "G", black: "B", untriaged: "?" };
@@ -68,13 +70,16 @@ const LOOKS = {
     ink: triage ? ({ yellow: "on-light", untriaged: "triage-red" }[triage] ?? "on-dark") : "surface",
     edge: { untriaged: "triage-red", black: "line-strong" }[triage],
   }),
-  unit: ({ name, sign = callSign(name), status, ambulance }) => ({
-    text: (ambulance ? "+" : "") + sign,
-    height: 18,
-    padding: 6,
-    fill: STATUS_COLOURS[status] ?? "accent",
-    ink: "surface",
-  }),
+  unit: ({ name, sign = callSign(name), status, ambulance, source }) => {
+    const tone = STATUS_COLOURS[status] ?? "accent";
+    return {
+      text: (source === "fix" ? "• " : "") + (ambulance ? "+" : "") + sign,
+      height: 18,
+      padding: 6,
+      ...(source === "reckoned" ? { fill: "surface", ink: tone, edge: tone } : { fill: tone, ink: "surface" }),
+    };
+  },
+  age: ({ text }) => ({ text, height: 13, padding: 3, radius: 3, fill: "surface", ink: "warn" }),
   hospital: ({ beds, diverting }) => ({
     text: `H ${diverting ? "×" : (beds ?? "?")}`,
     height: 22,
