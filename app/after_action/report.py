@@ -8,6 +8,7 @@ from app.after_action.cases import Case, harm_of, incident_cases, patient_cases,
 from app.after_action.load import hospital_loads, workloads
 from app.after_action.schemas import Backlog, Decisions, Report
 from app.dispatch.models import Assignment, Status
+from app.incidents.outcomes import count_outcomes
 from app.operations.context import OperationContext
 
 SEVERITIES = ("5", "4", "3", "2", "1")
@@ -36,6 +37,7 @@ def report_on(ctx: OperationContext) -> Report:
             Backlog(at=at, incidents=_open_at(incidents, at), patients=_open_at(patients, at))
             for at in dict.fromkeys(times)
         ],
+        outcomes=count_outcomes(ctx),
     )
 
 

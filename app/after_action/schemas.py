@@ -70,6 +70,11 @@ class Report(Output):
     hospitals: list[HospitalLoad]
     decisions: Decisions
     backlog: list[Backlog] = Field(description="What was open, at even steps from start to end")
+    outcomes: dict[str, int] = Field(
+        default={},
+        description="Closed incidents by outcome. One that closed because its needs were met is "
+        "`resolved`, and one closed by hand without an outcome is `not_given`",
+    )
 
 
 class Track(Output):

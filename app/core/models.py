@@ -70,6 +70,8 @@ class Record(Base):
     affects_plan: ClassVar[bool] = True
     # Fields that never reach the journal.
     unjournalled_fields: ClassVar[frozenset[str]] = frozenset()
+    # Fields that reach it only in a confidential entry of their own.
+    confidential_fields: ClassVar[frozenset[str]] = frozenset()
 
     id: Mapped[int] = mapped_column(primary_key=True, sort_order=-2)
 

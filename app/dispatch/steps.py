@@ -89,7 +89,7 @@ def close_if_met(ctx: OperationContext, incident: Incident, at: datetime) -> Non
 def open_again(ctx: OperationContext, incident: Incident) -> None:
     """Take back `close_if_met`. What a dispatcher closed stays closed."""
     if incident.status == IncidentStatus.CLOSED and not incident.closed_by_hand:
-        values = {"status": IncidentStatus.OPEN, "closed_at": None}
+        values = {"status": IncidentStatus.OPEN, "closed_at": None, "outcome": None}
         summary = f"{incident.title} is open again"
         journal.change(ctx, incident, values, action="reopened", summary=summary)
 

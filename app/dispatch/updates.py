@@ -1,6 +1,6 @@
 """Change a record, with all that follows for its jobs. Every edit goes through here."""
 
-from app.core.errors import Conflict
+from app.core.errors import Conflict, Invalid
 from app.dispatch.beds import IS_INBOUND
 from app.dispatch.doubts import Fix, review_field_change, review_jump, watched_values
 from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at_incidents
@@ -13,7 +13,7 @@ from app.geo.point import Point, distance_km
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import HospitalChange
 from app.hospitals.service import edit_hospital
-from app.incidents.models import Incident, IncidentStatus
+from app.incidents.models import Incident, IncidentStatus, Outcome
 from app.incidents.schemas import IncidentChange
 from app.incidents.service import edit_incident
 from app.journal import service as journal
@@ -45,7 +45,7 @@ def update_incident(
     if has_patients and changed & {"lat", "lon"}:
         _move_patients(ctx, incident, was)
     if change.status == "closed" and incident.is_open:
-        _close_incident(ctx, incident, has_jobs)
+        _close_incident(ctx, incident, has_jobs, change.outcome)
     elif change.status == "open" and not incident.is_open:
         _reopen_incident(ctx, incident)
     elif "requires" in changed and has_jobs:
@@ -54,6 +54,10 @@ def update_incident(
         review_jobs(ctx, live_jobs_of(ctx, Incident, incident.id), ABOUT_NEEDS)
     if has_patients and change.status and incident.is_open != was_open:
         review_trapped_at(ctx, incident)
+    if "outcome" in change.model_fields_set:
+        if change.outcome and incident.is_open:
+            raise Invalid("outcome", "only a closed incident has one; send status: closed with it")
+        journal.change(ctx, incident, {"outcome": change.outcome})
 
 
 def update_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> None:
@@ -138,9 +142,12 @@ def _move_patients(ctx: OperationContext, incident: Incident, was: Point) -> Non
             journal.change(ctx, patient, values, summary=summary)
 
 
-def _close_incident(ctx: OperationContext, incident: Incident, has_jobs: bool) -> None:
+def _close_incident(
+    ctx: OperationContext, incident: Incident, has_jobs: bool, outcome: Outcome | None
+) -> None:
     values = {"status": IncidentStatus.CLOSED, "closed_at": ctx.now, "closed_by_hand": True}
-    journal.change(ctx, incident, values, action="closed", summary=f"{incident.title} closed")
+    summary = f"{incident.title} closed" + (f": {outcome.replace('_', ' ')}" if outcome else "")
+    journal.change(ctx, incident, values | {"outcome": outcome}, action="closed", summary=summary)
     jobs = live_jobs_of(ctx, Incident, incident.id) if has_jobs else []
     release(ctx, jobs, "incident closed", finished=True)
 
@@ -152,6 +159,7 @@ def _reopen_incident(ctx: OperationContext, incident: Incident) -> None:
         "status": IncidentStatus.OPEN,
         "closed_at": None,
         "closed_by_hand": False,
+        "outcome": None,
         "round": incident.round + (not needs_left(incident, done)),
     }
     journal.change(ctx, incident, values, action="reopened", summary=f"{incident.title} reopened")

@@ -13,7 +13,7 @@ from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at, work
 from app.dispatch.models import Assignment, Status
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import NewHospital
-from app.incidents.models import Incident, IncidentStatus
+from app.incidents.models import CALLER_FIELDS, Incident, IncidentStatus, Outcome
 from app.incidents.schemas import NewIncident
 from app.incidents.service import IS_OPEN
 from app.operations.context import OperationContext
@@ -31,6 +31,7 @@ class IncidentOut(NewIncident, Output):
     created_at: Time
     closed_at: Time | None
     merged_into_id: int | None
+    outcome: Outcome | None = Field(default=None, description="Null unless a dispatcher gave one")
 
 
 class CreatedIncident(IncidentOut):
@@ -62,8 +63,14 @@ class HospitalOut(NewHospital, Output):
 
 def incident_views(ctx: OperationContext, incidents: Sequence[Incident]) -> list[IncidentOut]:
     work = _work_at(ctx, [each for each in incidents if each.is_open])
+    withheld = {} if ctx.actor.sees_patients else dict.fromkeys(CALLER_FIELDS, "")
     return [
-        _view(IncidentOut, each, needs_left=needs_left(each, work[each.id]) if each.is_open else {})
+        _view(
+            IncidentOut,
+            each,
+            needs_left=needs_left(each, work[each.id]) if each.is_open else {},
+            **withheld,
+        )
         for each in incidents
     ]
 

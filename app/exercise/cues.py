@@ -6,6 +6,8 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import func, select
 
+from app.calls.intake import take_call
+from app.calls.schemas import Call
 from app.closures.schemas import NewClosure
 from app.closures.service import create_closure
 from app.core.actor import Actor
@@ -13,8 +15,6 @@ from app.core.errors import Refusal
 from app.exercise.models import Cue, CueKind
 from app.exercise.script import Happening
 from app.incidents.models import Incident
-from app.incidents.schemas import NewIncident
-from app.incidents.service import create_incident
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.patients.schemas import NewPatient
@@ -51,8 +51,8 @@ def play_due(ctx: OperationContext) -> None:
 
 def _call(ctx: OperationContext, cue: Cue) -> None:
     deadline = _after(cue, cue.details["deadline_minutes"] or None)
-    new = NewIncident(**cue.details["incident"], reported_at=cue.due_at, deadline=deadline)
-    incident = create_incident(ctx, new)
+    new = Call(**cue.details["incident"], reported_at=cue.due_at, deadline=deadline)
+    incident = take_call(ctx, new)
     scene = {"lat": new.lat, "lon": new.lon, "incident_id": incident.id, "reported_at": cue.due_at}
     patients = [
         NewPatient(**patient, **scene, external_ref=f"{new.external_ref}-{number}")

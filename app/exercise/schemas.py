@@ -49,6 +49,9 @@ class NewExercise(Input):
     )
     auto_dispatch: bool = False
     speed: Speed = 0
+    call_types: bool = Field(
+        default=False, description="Draw the calls from the installation's call types"
+    )
 
 
 class StartedExercise(OperationOut):

@@ -83,7 +83,10 @@ class _Writer:
         needs = {key: count for key, count in call_type.needs.items() if key in self.capabilities}
         shortest, longest = call_type.work_minutes
         work = shortest * (longest / shortest) ** self.random.random()
-        name = place.name
+        name, key = place.name, call_type.key
+        estimate: dict[str, Any] = (
+            {"call_type": key} if key else {"work_minutes": 5 * round(work / 5)}
+        )
         return {
             "title": f"{call_type.title}, {name}" if name else call_type.title,
             "description": call_type.description,
@@ -92,8 +95,7 @@ class _Writer:
             "lon": place.point.lon,
             "severity": self.random.randint(*call_type.severity),
             "requires": needs or call_type.needs,
-            "work_minutes": 5 * round(work / 5),
-        }
+        } | estimate
 
     def _place(self, call_type: CallType, wave: Wave) -> Place:
         if wave.on_site:

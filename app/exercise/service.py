@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
+from app.call_types.service import offered_call_types
 from app.core.actor import Actor
 from app.core.context import Context
 from app.core.database import Database
@@ -13,6 +14,7 @@ from app.exercise.fleet import Fleet, copied_fleet, scenario_fleet
 from app.exercise.models import Exercise
 from app.exercise.region import Region, busiest
 from app.exercise.scenarios import SCENARIOS
+from app.exercise.scenarios.own_calls import with_call_types
 from app.exercise.schemas import NewExercise
 from app.exercise.script import Happening, write_script
 from app.geo import town
@@ -54,6 +56,10 @@ def prepare(database: Database, actor: Actor, new: NewExercise) -> Prepared:
     scenario = SCENARIOS[new.scenario]
     region = Region(bundle, _centre(new, settings["map"], bundle, fleet))
     fleet = fleet or scenario_fleet(scenario, region)
+    if new.call_types:
+        capabilities = {key for unit in fleet.rescue_units for key in unit.capabilities}
+        with database.read(actor) as ctx:
+            scenario = with_call_types(scenario, offered_call_types(ctx), capabilities)
     return Prepared(new, settings, fleet, write_script(scenario, new.seed, region, fleet))
 
 

@@ -36,6 +36,9 @@ class Scenes:
             needs=self.needs_in_words(incident.requires),
             notes=incident.description,
             deadline=incident.deadline,
+            number=incident.number,
+            unverified=incident.unverified,
+            caller=self._caller(incident),
         )
 
     def _patient(self, patient: Patient) -> Scene:
@@ -49,7 +52,13 @@ class Scenes:
             needs=patient.requires,
             notes=patient.notes,
             trapped=patient.trapped,
+            number=incident.number if incident else None,
+            unverified=bool(incident and incident.unverified and incident.place == patient.place),
         )
+
+    def _caller(self, incident: Incident) -> str:
+        parts = (incident.caller, incident.callback) if self._ctx.actor.sees_patients else ()
+        return ", ".join(filter(None, parts))
 
 
 def hospital_site(hospital: Hospital | None) -> Site | None:

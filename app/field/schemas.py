@@ -29,6 +29,9 @@ class Scene(Site):
     notes: str
     trapped: bool = False
     deadline: Time | None = None
+    number: int | None = Field(default=None, description="Of the incident")
+    unverified: bool = Field(default=False, description="The position is only a best guess")
+    caller: str = Field(default="", description="Name and callback number")
 
 
 class CrewStop(Output):

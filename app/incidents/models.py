@@ -37,7 +37,8 @@ class Incident(PlacedRecord):
         {"title", "description", "address", "external_ref", "call_type", "unverified", "outcome"}
         | {"hazards", *CALLER_FIELDS}
     )
-    unjournalled_fields = frozenset({"merge_undo"} | CALLER_FIELDS)
+    unjournalled_fields = frozenset({"merge_undo"})
+    confidential_fields = CALLER_FIELDS
 
     # What people call it: 1 for an operation's first. The id is for programs.
     number: Mapped[int]

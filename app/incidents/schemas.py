@@ -15,6 +15,7 @@ from app.core.schemas import (
     Time,
     omitted,
 )
+from app.incidents.models import Outcome
 from app.units.schemas import Overrides
 
 
@@ -44,6 +45,7 @@ Needs = Annotated[
     Field(min_length=1, max_length=16),
     BeforeValidator(_one_of_each, json_schema_input_type=Counts | list[Key]),
 ]
+Contact = Annotated[Line, Field(max_length=200)]
 UnitKey = Annotated[str, StringConstraints(pattern=r"^[1-9][0-9]{0,8}$")]
 
 
@@ -70,6 +72,9 @@ class IncidentFields(Overrides):
     together: bool = Field(
         default=False, description="Work begins only when all the units that it needs are there"
     )
+    call_type: Key | None = Field(default=None, description="The key of a call type")
+    caller: Contact = Field(default="", description="As private as patient details")
+    callback: Contact = Field(default="", description="The caller's number, just as private")
     unverified: bool = Field(
         default=False,
         description="The position is a best guess at the words in `address`. Moving it clears this",
@@ -78,6 +83,7 @@ class IncidentFields(Overrides):
 
 class IncidentChange(IncidentFields):
     status: Literal["open", "closed"] = omitted()
+    outcome: Outcome | None = Field(default=None, description="How it ended, once it is closed")
 
 
 class NewIncident(IncidentFields):

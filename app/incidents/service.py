@@ -22,13 +22,15 @@ IS_OPEN = Incident.status == IncidentStatus.OPEN
 REPORTABLE_FIELDS = IncidentFields.model_fields.keys() - Overrides.model_fields.keys()
 
 NEARBY_KM = 0.2
+# From a position that is only a guess, such as the middle of a village.
+NEAR_A_GUESS_KM = 2
 RECENTLY = timedelta(hours=2)
 RECENT_IN_BAND = listing(
     Incident,
     IS_OPEN,
-    Incident.lat.between(bindparam("south"), bindparam("north")),
+    Incident.lat.between(bindparam("south"), bindparam("north")) | Incident.unverified,
     Incident.reported_at >= bindparam("since"),
-).with_only_columns(Incident.id, Incident.lat, Incident.lon)
+).with_only_columns(Incident.id, Incident.lat, Incident.lon, Incident.unverified)
 LAST_NUMBER = listing(Incident).order_by(None).with_only_columns(func.max(Incident.number))
 
 
@@ -58,7 +60,7 @@ def create_incident(ctx: OperationContext, new: NewIncident) -> Incident:
 
 def edit_incident(ctx: OperationContext, incident: Incident, change: IncidentFields) -> set[str]:
     """Only the record: `dispatch.updates.update_incident` also opens and closes it."""
-    values = change.model_dump(include=change.model_fields_set - {"status"})
+    values = change.model_dump(include=change.model_fields_set - {"status", "outcome"})
     require_real_place(values, incident)
     if change.external_ref != incident.external_ref:
         require_unused_refs(ctx, Incident, [change.external_ref])
@@ -103,10 +105,11 @@ def similar_incidents(ctx: OperationContext, place: Point) -> list[Incident]:
     degrees = NEARBY_KM / 110
     south, north = place.lat - degrees, place.lat + degrees
     rows = ctx.run(RECENT_IN_BAND, south=south, north=north, since=ctx.now - RECENTLY)
-    found = np.array([tuple(row) for row in rows]).reshape(-1, 3)
-    distances = great_circle_km(np.array(place), found[:, 1:])
-    by_distance = sorted(zip(distances, found[:, 0], strict=True))
-    return [ctx.get(Incident, int(key)) for km, key in by_distance if km <= NEARBY_KM]
+    found = np.array([tuple(row) for row in rows]).reshape(-1, 4)
+    distances = great_circle_km(np.array(place), found[:, 1:3])
+    is_near = distances <= np.where(found[:, 3], NEAR_A_GUESS_KM, NEARBY_KM)
+    by_distance = sorted(zip(distances[is_near], found[is_near, 0], strict=True))
+    return [ctx.get(Incident, int(key)) for _, key in by_distance]
 
 
 def _build(ctx: OperationContext, new: NewIncident, known: Mapping[str, Capability]) -> Incident:

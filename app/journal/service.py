@@ -70,6 +70,7 @@ def log(
     """Write an entry about a record. With `replans`, the plan is outdated from the commit on."""
     hidden = record.unjournalled_fields | {"id", "operation_id"}
     shown = {name: pair for name, pair in (changes or {}).items() if name not in hidden}
+    private = {} if confidential else _take(shown, record.confidential_fields)
     entry = Entry(
         operation_id=ctx.operation_id,
         at=at or ctx.now,
@@ -87,6 +88,9 @@ def log(
         ctx.session.info[HELD_ENTRIES].append(entry)
     else:
         ctx.session.add(entry)
+    if private:
+        noted = f"{record.label}: {_spoken(list(private))} noted"
+        log(ctx, record, "noted", noted, changes=private, at=at, confidential=True)
     return entry
 
 
@@ -100,6 +104,12 @@ def in_bulk(ctx: Context) -> Iterator[None]:
         del ctx.session.info[HELD_ENTRIES]
     ctx.session.flush()
     ctx.session.bulk_save_objects(entries)
+
+
+def _take(changes: dict[str, tuple[Any, Any]], names: frozenset[str]) -> dict[str, tuple[Any, Any]]:
+    """Remove these fields' changes, and return those that say something."""
+    taken = {name: changes.pop(name) for name in list(changes) if name in names}
+    return {name: pair for name, pair in taken.items() if any(pair)}
 
 
 def _spoken(fields: Sequence[str]) -> str:

@@ -82,6 +82,15 @@ def surroundings(ctx: OperationContext, point: Point) -> Surroundings:
     )
 
 
+def middle_of(ctx: OperationContext) -> Point | None:
+    """Of the operation's records, or else of its map."""
+    area = _area(ctx)
+    if area.centre or not area.bounds:
+        return area.centre
+    west, south, east, north = area.bounds
+    return Point((south + north) / 2, (west + east) / 2)
+
+
 def _mirrored(point: Point) -> list[Point]:
     return [
         Point(-point.lat, point.lon),

@@ -104,6 +104,7 @@ def test_every_route_admits_its_roles_and_no_others(http, api, routes, role):
 def test_an_account_of_one_operation_gets_nothing_of_another(http, api, routes):
     ids = fill_operation(api, "Faraway")
     api.patch(f"/capabilities/{ids['capability_id']}", name="Shared by all")
+    api.patch(f"/call-types/{ids['call_type_id']}", name="Shared by all")
     api.post("/operations", slug="own", name="Own")
     headers = {"Authorization": f"Bearer {api.acting_as('admin', operation='own').token}"}
     for route in routes:

@@ -13,10 +13,18 @@ def fill_operation(api, text="Plain"):
     private = f"{text} {PATIENT_SECRET}"
     api.patch("", name=text, staging_points=[{"name": text, "lat": 47, "lon": 9.01}])
     capability = api.post("/capabilities", key="boats", name=text)
+    call_type = api.post("/call-types", key="boat", name=text, severity=3, requires=["boats"])
     unit = api.unit(name=text, external_ref=text, capabilities=["fire", "boats"])
     ambulance = api.ambulance(name=text)
     hospital = api.hospital(name=text, address=text, specialities=[text[:64]], external_ref=text)
-    described = {"title": text, "description": text, "address": text, "hazards": [text]}
+    described = {
+        "title": text,
+        "description": text,
+        "address": text,
+        "caller": private[-200:],
+        "callback": PATIENT_SECRET,
+        "hazards": [text],
+    }
     duplicate = api.incident(**described)
     incident = api.incident(**described, external_ref=text, requires=["fire", "boats"])
     api.incident(**described, lat=47.02)
@@ -45,6 +53,7 @@ def fill_operation(api, text="Plain"):
     records = {
         "account": account,
         "assignment": job,
+        "call_type": call_type,
         "capability": capability,
         "closure": closure,
         "emergency": emergency,

@@ -36,17 +36,25 @@ def read_field(draft: ImportDraft, field: Field) -> None:
     readings = _readings(draft, field, texts, read, default)
     if _forgive(draft, field, texts, readings, default):
         texts = _texts(draft, field)
-    if field.required and default is ABSENT and field.name not in draft.columns.headers:
+    has_source = default is not ABSENT or field.name in draft.columns.headers
+    # A row's call type may have given the value already.
+    if (
+        field.required
+        and not has_source
+        and not any(field.name in v for v in draft.values.values())
+    ):
         raise _missing(draft, field)
     given = draft.readings[field.name] = dict.fromkeys(texts)
     for (row, values), text in zip(draft.values.items(), texts, strict=True):
         value = readings.get(text, ABSENT)
         if isinstance(value, ValueError):
             draft.reject(row, field.name, str(value))
+        elif value is ABSENT and field.name in values:
+            continue
         elif (value := default if value is ABSENT else value) is not ABSENT:
             values[field.name] = given[text] = value
         elif field.required:
-            draft.reject(row, field.name, "is empty")
+            draft.reject(row, field.name, "is empty" if has_source else "no call type gives it")
 
 
 def _texts(draft: ImportDraft, field: Field) -> list[str]:

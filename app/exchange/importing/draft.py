@@ -1,5 +1,6 @@
 """An import while it is being worked out."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,6 +32,8 @@ class ImportDraft:
     readings: dict[str, Values] = field(default_factory=dict)
     errors: list[RowError] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    # For incidents: the fields of each call type, by its plain name and key.
+    call_types: Mapping[str, Values] = field(default_factory=dict)
 
     @property
     def noun(self) -> str:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from app.core.wording import counted
+from app.exchange.importing.call_types import apply_call_types, spell_out_titles
 from app.exchange.importing.cautions import add_cautions
 from app.exchange.importing.converting import fold, read_field
 from app.exchange.importing.draft import ImportDraft, Values
@@ -31,10 +32,12 @@ def fill(draft: ImportDraft) -> None:
     with _asking(draft):
         read_places(draft)
     draft.dialect = replace(draft.dialect, decimal_mark=_decimal_mark(draft))
+    apply_call_types(draft)
     for field in FIELDS[draft.kind].values():
         if field.name not in (*PLACE_FIELDS, "reported_time"):
             with _asking(draft):
                 read_field(draft, field)
+    spell_out_titles(draft)
     if "reported_at" not in draft.columns.headers:
         draft.leave_out("reported_time")
     for values in draft.values.values():

@@ -53,6 +53,10 @@ INCIDENT_FIELDS = (
     Field("description", "Description", cells.text, headers.NOTES, dispensable=True),
     Field("work_minutes", "Work in minutes", cells.minutes, headers.WORK, dispensable=True),
     Field("deadline", "Deadline", cells.moment, headers.DEADLINE, dispensable=True),
+    Field("together", "Units start together", cells.flag, dispensable=True),
+    Field("unverified", "Place is unverified", cells.flag, dispensable=True),
+    Field("caller", "Caller", cells.line, "caller name, Anrufer, Melder", dispensable=True),
+    Field("callback", "Callback", cells.line, "callback number, Rückrufnummer", dispensable=True),
     CASE_STATUS,
 )
 UNIT_FIELDS = (

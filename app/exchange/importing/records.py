@@ -60,7 +60,9 @@ def known_records(ctx: OperationContext, kind: Kind) -> list[Known]:
         operation_id=ctx.operation_id, kind=kind
     )
     imported = {record_id: fields for record_id, fields in ctx.session.execute(earlier)}  # noqa: C416
-    columns = [column for column in model.__table__.columns if column.key in FIELDS[kind]]
+    columns = [
+        column for column in model.__table__.columns if column.key in (*FIELDS[kind], "call_type")
+    ]
     query = ctx.select(model).with_only_columns(model.id, *columns).order_by(model.id)
     known = []
     for row in ctx.session.execute(query).mappings():

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from hashlib import sha256
 from zoneinfo import ZoneInfo
 
+from app.call_types.service import offered_call_types
 from app.capabilities.service import catalogue
 from app.core.actor import Actor
 from app.core.database import Database
 from app.core.errors import Conflict
 from app.exchange.importing import recipes, words
 from app.exchange.importing.axes import middle
+from app.exchange.importing.call_types import by_spelling
 from app.exchange.importing.cells import Dialect
 from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.drafting import fill
@@ -48,7 +50,9 @@ def prepare(database: Database, actor: Actor, slug: str, upload: Upload) -> Impo
             options = recalled
             notices.append(note("Set up as for the last file with these columns."))
         dialect, centre = _dialect(ctx, kind, options), _centre(ctx)
+        call_types = by_spelling(offered_call_types(ctx) if kind == Kind.INCIDENTS else [])
     draft = ImportDraft(kind, options, dialect, centre, table, table, notices=notices)
+    draft.call_types = call_types
     if not draft.has_questions:
         fill(draft)
     return draft
@@ -106,13 +110,9 @@ def _read(upload: Upload) -> tuple[Table, list[Notice]]:
 
 
 def _dialect(ctx: OperationContext, kind: Kind, options: ImportOptions) -> Dialect:
-    known = catalogue(ctx)
-    spellings = {words.plain(key): key for key in known}
-    others = {word: key for word, key in words.CAPABILITIES.items() if key in known}
-    others |= {words.plain(capability.name): key for key, capability in known.items()}
     zone = ZoneInfo(options.time_zone) if options.time_zone else ctx.operation.zone
     incidents = _incident_ids(ctx) if kind == Kind.PATIENTS else {}
-    return Dialect(ctx.now, zone, spellings | others | spellings, incidents)
+    return Dialect(ctx.now, zone, words.capability_spellings(catalogue(ctx)), incidents)
 
 
 def _incident_ids(ctx: OperationContext) -> dict[str, int]:

@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import TypeVar
+
+from app.capabilities.models import Capability
 
 T = TypeVar("T")
 
@@ -108,3 +111,11 @@ MONTHS = glossary(
         12: "December, Dec, Dezember, Dez, décembre, diciembre, dic, dezembro",
     }
 )
+
+
+def capability_spellings(known: Mapping[str, Capability]) -> dict[str, str]:
+    """Keys by each plain spelling. A key itself comes first in the list, and always wins."""
+    keys = {plain(key): key for key in known}
+    others = {word: key for word, key in CAPABILITIES.items() if key in known}
+    others |= {plain(capability.name): key for key, capability in known.items()}
+    return keys | others | keys

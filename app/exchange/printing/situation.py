@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import func
@@ -12,6 +12,7 @@ from app.closures.service import active_closures
 from app.dispatch.views import HospitalOut, IncidentOut, hospital_views, incident_views, unit_views
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
+from app.incidents.outcomes import count_outcomes
 from app.incidents.service import IS_OPEN
 from app.operations.context import OperationContext
 from app.patients.models import Patient
@@ -46,6 +47,7 @@ class SituationReport:
     closures: Excerpt[Closure]
     plan: Plan
     unserved: Counter[str]
+    outcomes: dict[str, int] = field(default_factory=dict)
 
 
 def situation(ctx: OperationContext) -> SituationReport:
@@ -65,6 +67,7 @@ def situation(ctx: OperationContext) -> SituationReport:
         closures=Excerpt.of(active_closures(ctx), MOST_CLOSURES),
         plan=plan,
         unserved=Counter(each.reason for each in plan.unserved),
+        outcomes=count_outcomes(ctx),
     )
 
 

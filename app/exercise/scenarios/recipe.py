@@ -39,6 +39,8 @@ class CallType:
     deadline: int | None = None
     # Kinds of landmark at which it happens, where the map has one.
     landmarks: tuple[str, ...] = ()
+    # The key of the stored call type that it stands for, which then gives the estimate.
+    key: str | None = None
 
 
 class Wave(NamedTuple):

@@ -8,6 +8,7 @@ from app.web.api import (
     alerts,
     assignments,
     attention,
+    call_types,
     capabilities,
     closures,
     contact,
@@ -36,6 +37,7 @@ from app.web.api import (
 router = APIRouter(prefix="/api/v1")
 router.include_router(operations.router)
 router.include_router(capabilities.router)
+router.include_router(call_types.router)
 router.include_router(incidents.router)
 router.include_router(units.router)
 router.include_router(tracking.router)

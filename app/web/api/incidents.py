@@ -1,5 +1,8 @@
 from functools import partial
 
+from app.call_types.service import named_call_type
+from app.calls.intake import take_call
+from app.calls.schemas import Call
 from app.core.actor import DISPATCHERS, EVERYONE, RESPONDERS
 from app.core.schemas import Latitude, Longitude
 from app.dispatch import merging
@@ -9,7 +12,7 @@ from app.dispatch.views import CreatedIncident, IncidentOut, incident_views
 from app.geo.point import Point
 from app.incidents import service
 from app.incidents.models import Incident, IncidentStatus
-from app.incidents.schemas import IncidentChange, NewIncident
+from app.incidents.schemas import IncidentChange
 from app.operations.context import OperationContext
 from app.web.paging import Page, Paging, given
 from app.web.routing import OPERATION, RecordId, Router, allow
@@ -28,9 +31,11 @@ def list_incidents(
 
 @router.post("", status_code=201)
 @allow(RESPONDERS)
-def create_incident(ctx: OperationContext, new: NewIncident) -> CreatedIncident:
-    similar = [each.id for each in service.similar_incidents(ctx, Point(new.lat, new.lon))]
-    view = _view(ctx, service.create_incident(ctx, new))
+def create_incident(ctx: OperationContext, new: Call) -> CreatedIncident:
+    incident = take_call(ctx, new)
+    nearby = service.similar_incidents(ctx, incident.place) if incident.is_open else []
+    similar = [each.id for each in nearby if each is not incident]
+    view = _view(ctx, incident)
     return CreatedIncident.model_construct(**dict(view), possible_duplicate_ids=similar)
 
 
@@ -39,7 +44,10 @@ def create_incident(ctx: OperationContext, new: NewIncident) -> CreatedIncident:
 def list_similar_incidents(
     ctx: OperationContext, lat: Latitude, lon: Longitude
 ) -> Page[IncidentOut]:
-    """Open incidents within 200 m that were reported in the last two hours, nearest first."""
+    """Open incidents within 200 m that were reported in the last two hours, nearest first.
+
+    One whose place is unverified counts within 2 km.
+    """
     similar = service.similar_incidents(ctx, Point(lat, lon))
     return Page(items=incident_views(ctx, similar), next=None)
 
@@ -57,6 +65,8 @@ def change_incident(
 ) -> IncidentOut:
     """Closing an incident releases its units."""
     incident = ctx.get(Incident, incident_id)
+    if change.call_type and change.call_type != incident.call_type:
+        named_call_type(ctx, change.call_type)
     update_incident(ctx, incident, change)
     return _view(ctx, incident)
 

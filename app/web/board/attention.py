@@ -24,6 +24,7 @@ FILTERED = {
     "deadlock": ("attention", "whose units are waiting for each other"),
     "no_hospital": ("attention", "that no hospital can take"),
     "not_freed": ("attention", "trapped, with no rescue planned"),
+    "unverified": ("attention", "with an unverified place"),
     "untriaged": ("attention", "not triaged"),
     "overdue": ("overdue", "overdue"),
 }

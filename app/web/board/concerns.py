@@ -42,6 +42,7 @@ CONCERNS = [
     Concern("cut_off", lambda case: case.is_cut_off),
     Concern("deadline", lambda case: case.misses_deadline),
     Concern("unserved", lambda case: case.cannot_be_served),
+    Concern("unverified", lambda case: case.is_unverified and not case.is_reached),
     Concern("untriaged", lambda case: case.level == "untriaged"),
     Concern("overdue", lambda case: case.is_overdue),
 ]
@@ -91,6 +92,8 @@ def _flag(board: BoardState, concern: str, case: Case) -> Flag:
         case "unserved" if case.unserved:
             flag.reason, flag.text = case.unserved.reason, why_unserved(board, case)
             flag.icon, flag.grave = "route-off", case.is_grave
+        case "unverified":
+            flag.text, flag.icon, flag.tone = "Place unverified", "map-pin-search", "warn"
         case "untriaged":
             flag.text, flag.icon = "Not triaged, planned as red", "circle-question-mark"
             flag.tone = "warn"

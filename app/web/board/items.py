@@ -122,6 +122,7 @@ class Case:
     @property
     def needs_attention(self) -> bool:
         is_flagged = self.is_overdue or self.misses_deadline or self.level == "untriaged"
+        is_flagged |= self.is_unverified
         return is_flagged or self.cannot_be_served or self.lacks_bed or self.is_cut_off
 
 

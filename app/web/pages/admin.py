@@ -1,4 +1,4 @@
-"""Accounts and capabilities."""
+"""Accounts, capabilities and call types."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from fastapi import Request, Response
 from sqlalchemy import select
 
 from app.accounts.models import Account
+from app.call_types.models import CallType
 from app.capabilities.service import catalogue
 from app.core.actor import ADMINS, EVERYONE, Role
 from app.core.context import Context
@@ -37,6 +38,29 @@ def account_page(ctx: Context, request: Request, account_id: RecordId) -> Respon
 @allow(ADMINS)
 def capabilities_page(ctx: Context, request: Request) -> Response:
     return render(request, "admin/capabilities.html", capabilities=catalogue(ctx).values())
+
+
+@router.get("/admin/call-types")
+@allow(ADMINS)
+def call_types_page(ctx: Context, request: Request) -> Response:
+    query = select(CallType).order_by(CallType.retired, CallType.name)
+    return render(
+        request,
+        "admin/call_types.html",
+        call_types=ctx.session.scalars(query).all(),
+        capability_names={key: each.name for key, each in catalogue(ctx).items()},
+    )
+
+
+@router.get("/admin/call-types/{call_type_id}")
+@allow(ADMINS)
+def call_type_page(ctx: Context, request: Request, call_type_id: RecordId) -> Response:
+    return render(
+        request,
+        "admin/call_type.html",
+        call_type=ctx.get(CallType, call_type_id),
+        capability_names={key: each.name for key, each in catalogue(ctx).items()},
+    )
 
 
 @router.get("/password")

@@ -12,6 +12,7 @@ from app.operations.context import OperationContext
 from app.units.models import UnitKind
 from app.web.basemap import allow_online_tiles
 from app.web.charts import Bar, BarChart, LineChart, Series
+from app.web.formatting import words
 from app.web.rendering import render_in
 from app.web.routing import OPERATION, Router, allow
 
@@ -35,6 +36,7 @@ def after_action_page(ctx: OperationContext, request: Request) -> Response:
         "ambulances": _workload("Ambulances", report.units, UnitKind.AMBULANCE, span),
         "hospitals": _hospitals(report.hospitals),
         "decisions": _decisions(report.decisions),
+        "outcomes": _outcomes(report.outcomes),
     }
     return render_in(ctx, request, "after_action/page.html", report=report, span=span, **charts)
 
@@ -91,6 +93,15 @@ def _decisions(decisions: Decisions) -> BarChart:
         if total
     ]
     return BarChart("Dispatch decisions", bars, ["Dispatches", "Share"])
+
+
+def _outcomes(counts: Mapping[str, int]) -> BarChart:
+    total = sum(counts.values())
+    bars = [
+        Bar(words(outcome), count, [f"{count:,}", f"{100 * count / total:.0f} %"])
+        for outcome, count in counts.items()
+    ]
+    return BarChart("How incidents ended", bars, ["Incidents", "Share"])
 
 
 def _backlog(report: Report, zone: tzinfo) -> LineChart:

@@ -82,6 +82,7 @@ def _surroundings(ctx: OperationContext, record: OperationRecord) -> dict[str, A
     return {
         "needs_left": incident_views(ctx, [record])[0].needs_left,
         "similar": [each for each in similar if each is not record],
+        "survivor": record.merged_into_id and ctx.get(Incident, record.merged_into_id),
         "merged": ctx.all(Incident, Incident.merged_into_id == record.id),
         "patients": patients if ctx.actor.sees_patients else [],
     }

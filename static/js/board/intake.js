@@ -1,63 +1,38 @@
-// The forms for new records, and the helps that get a call entered in seconds.
-import { api } from "../core/api.js";
-import { clockTime } from "../core/clock.js";
-import { element, emit, on } from "../core/dom.js";
+// The forms for new records.
+import { emit, on } from "../core/dom.js";
+import "../core/needs.js";
 import { toast } from "../core/overlays.js";
 import "../map/location-box.js";
+import "./call-types.js";
 import { showPanel } from "./finders.js";
+import { offerToUndo } from "./same-incident.js";
 import { select } from "./selection.js";
 import { closeSheet, focusFirstField, showSheet } from "./sheets.js";
+import { putAside } from "./unfinished.js";
 
 export function startIntake(kind) {
   const sheet = showSheet(`new-${kind}`);
+  putAside(sheet.querySelector("form"));
   focusFirstField(sheet);
   return sheet;
 }
 
-async function warnOfDuplicates(box) {
-  const point = box.point;
-  const answer = point && (await api("GET", `incidents/similar?${new URLSearchParams(point)}`).catch(() => null));
-  if (JSON.stringify(point) !== JSON.stringify(box.point)) return;
-  const links = (answer?.items ?? []).slice(0, 3).map(({ id, title, reported_at }) => {
-    const attributes = { type: "button", class: "link", tabindex: -1, "data-select": `incident-${id}` };
-    return element("button", attributes, `${title}, ${clockTime(Date.parse(reported_at))}`);
-  });
-  const warning = document.getElementById("duplicates");
-  warning.replaceChildren(element("strong", {}, "Already reported nearby. Is it the same?"), ...links);
-  warning.hidden = !links.length;
-  box.after(warning);
+/** A call needs a point or words for its place. Words alone are saved as unverified. */
+function checkPlace(form) {
+  const box = form.querySelector("location-box");
+  const text = box.querySelector("[data-part=text]");
+  text.required = !box.point;
+  const isGuess = !box.point && text.value.trim() !== "" && document.activeElement !== text;
+  document.getElementById("place-guessed").hidden = !isGuess;
 }
 
-function checkNeeds(needs) {
-  const message = needs.querySelector(":checked") ? "" : "Tick at least one need.";
-  needs.querySelector("input")?.setCustomValidity(message);
+function announceIncident({ result, submitter }) {
+  if (result.merged_into_id) offerToUndo(result, submitter.dataset.same);
+  else toast(`#${result.number} ${result.title} added${result.unverified ? ", with its place unverified" : ""}`);
+  select(`incident-${result.merged_into_id ?? result.id}`);
 }
 
-/** A letter ticks the next need that starts with it, or clears them if all are ticked. */
-function tickByLetter(needs, letter) {
-  const startsWithIt = (box) => box.labels[0].textContent.toLowerCase().startsWith(letter);
-  const boxes = [...needs.querySelectorAll("[type=checkbox]")].filter(startsWithIt);
-  const next = boxes.find((box) => !box.checked);
-  for (const box of next ? [next] : boxes) box.click();
-  (next ?? boxes[0])?.focus();
-  return boxes.length > 0;
-}
-
-on("keydown", "form:has([data-needs])", (form, event) => {
-  const { key, target, ctrlKey, metaKey, altKey } = event;
-  if (key.length > 1 || ctrlKey || metaKey || altKey || !target.closest("[data-severity], [data-needs]")) return;
-  const severity = target.closest("[data-severity]")?.querySelector(`[value="${CSS.escape(key)}"]`);
-  const count = target.type === "checkbox" && target.checked && /\d/.test(key) && target.closest(".need").lastElementChild;
-  if (severity) severity.click(), severity.focus();
-  if (count) count.focus(), count.select();
-  if (severity || tickByLetter(form.querySelector("[data-needs]"), key.toLowerCase())) event.preventDefault();
-});
-
-on("input", "[data-needs] [type=checkbox]", (box) => {
-  if (!box.checked) box.closest(".need").lastElementChild.value = 1;
-}, true);
-on("input", "[data-needs]", checkNeeds);
-on("focusin", "form:has([data-needs])", (form) => checkNeeds(form.querySelector("[data-needs]")));
+for (const type of ["input", "focusin", "focusout"]) on(type, "#new-incident-form", checkPlace);
 
 on("change", "[data-names-next]", (list) => {
   Object.assign(list.nextElementSibling, { name: `${list.dataset.namesNext}.${list.value}`, disabled: !list.value });
@@ -72,14 +47,11 @@ on("click", "[data-new]", ({ dataset }) => {
   const sheet = startIntake(dataset.new);
   if (dataset.site) emit(sheet, "board:site", JSON.parse(dataset.site));
 });
-on("locate", "#new-incident location-box", warnOfDuplicates);
-on("reset", "#new-incident-form", () => (document.getElementById("duplicates").hidden = true));
 
-on("api:done", "[data-creates]", ({ dataset: { creates: kind } }, { detail: { result } }) => {
-  const records = result.items ?? [result];
-  const name = result.title ?? result.name ?? `${records.length} patient${records.length > 1 ? "s" : ""}`;
+on("api:done", "[data-creates]", ({ dataset: { creates: kind } }, { detail }) => {
   closeSheet();
   showPanel(`${kind}s`);
-  toast(`${name} added`);
-  if (kind === "incident") select(`incident-${result.id}`);
+  if (kind === "incident") return announceIncident(detail);
+  const { name, items } = detail.result;
+  toast(`${name ?? `${items.length} patient${items.length > 1 ? "s" : ""}`} added`);
 });

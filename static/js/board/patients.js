@@ -1,6 +1,5 @@
 // Many patients at one site: say how many of each triage, and get a line for each.
 import { element, on } from "../core/dom.js";
-import { restoreDrafts } from "../core/drafts.js";
 import { places } from "./features.js";
 
 const MOST_OF_A_KIND = 100;
@@ -71,6 +70,6 @@ if (form) {
     detail.body = { patients };
   });
 
+  form.addEventListener("board:resumed", () => offerIncidents(box.point));
   showRows();
-  restoreDrafts(form.parentElement);
 }

@@ -17,6 +17,8 @@ function facts(job) {
   const goal = isAboard(job) ? hospital : scene;
   const due = status === "transporting" ? job.arrive_at_hospital : isOnTheWayOut(job) && job.arrive;
   const rows = [
+    ["Incident", scene.number && `#${scene.number}`],
+    ["Caller", scene.caller],
     ["Needs", scene.needs.join(", ")],
     ["Hospital", hospital && joined(hospital.title, hospital.address)],
     ["Due there", due && at(due)],
@@ -53,6 +55,7 @@ function jobCard(job) {
     { class: "job", id: `job-${job.id}` },
     ...warningsOf(job).map((warning) => notice("warn", element("strong", {}, warning))),
     box("job-title", mark(scene), box("grow", element("h2", {}, scene.title), place)),
+    scene.unverified && isOnTheWayOut(job) && notice("warn", "The place is unverified: the pin is only a best guess."),
     scene.trapped && notice("warn", "The patient is trapped, and must be freed first."),
     scene.notes && element("p", { class: "prose" }, scene.notes),
     facts(job),

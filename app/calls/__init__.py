@@ -1,0 +1,1 @@
+"""Take a call: from what a caller says to an incident and its patients."""
