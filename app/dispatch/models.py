@@ -69,7 +69,7 @@ class Assignment(OperationRecord):
 
     status: Mapped[Status]
     # [{"status", "at"}] in order, the last being `status`. A step that moved the unit also has
-    # "unit_was": [lat, lon, time], for undoing it.
+    # "unit_was": [lat, lon, time], for undoing it. The dispatch has an "origin": [lat, lon].
     steps: Mapped[list[dict[str, Any]]]
     created_at: Mapped[datetime]
     ended_at: Mapped[datetime | None]

@@ -57,7 +57,7 @@ def dispatch(
         hospital=hospital,
         round=incident.round if incident else None,
         status=status,
-        steps=[make_step(status, ctx.now)],
+        steps=[make_step(status, ctx.now, unit)],
         created_at=ctx.now,
         followed_plan=followed_plan,
         overflow=overflow,

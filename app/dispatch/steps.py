@@ -15,14 +15,17 @@ from app.units.models import Unit
 from app.units.service import place_unit
 
 
-def make_step(status: Status, at: datetime) -> dict[str, Any]:
-    return {"status": status.value, "at": at.isoformat()}
+def make_step(status: Status, at: datetime, unit: Unit | None = None) -> dict[str, Any]:
+    step: dict[str, Any] = {"status": status.value, "at": at.isoformat()}
+    if unit and status == Status.DISPATCHED:
+        step["origin"] = [unit.lat, unit.lon]
+    return step
 
 
 def take_step(
     ctx: OperationContext, job: Assignment, status: Status, at: datetime, why: str = ""
 ) -> None:
-    step = make_step(status, at) | _move_unit(ctx, job, status, at)
+    step = make_step(status, at, job.unit) | _move_unit(ctx, job, status, at)
     if job.status != Status.QUEUED or status != Status.RECALLED:
         job.unit.status_at = max(job.unit.status_at, at)
     summary = f"{job.label}: {status.words}{why and f' ({why})'}"

@@ -117,7 +117,8 @@ class _World:
         target, pace = job.target, 1.0
         ready_at: datetime | None = arrival
         if isinstance(target, Patient):
-            ready_at, estimate = _freed_at(self.ctx, target), target.minutes_on_scene
+            ready_at = _freed_at(self.ctx, target)
+            estimate = target.minutes_on_scene_in(self.ctx.operation)
         else:
             estimate, pace = target.minutes_for(job.unit_id, job.unit.pace), job.unit.pace
             if target.together:

@@ -56,7 +56,8 @@ class Playthrough:
                 exercise = ctx.session.get_one(Exercise, self._operation_id)
                 events = NextEvents.of(ctx, exercise, self._known)
                 reopenings = [each.until for each in active_closures(ctx)]
-            times = [events.next_news_at, self.desk.next_look_at, *reopenings, *departures]
+            next_look_at = self.desk.next_look_at if events.reports else None
+            times = [events.next_news_at, next_look_at, *reopenings, *departures]
             news_at = min(filter(None, times), default=None)
             if news_at is None:
                 return

@@ -73,7 +73,12 @@ def edit_incident(ctx: OperationContext, incident: Incident, change: IncidentFie
     if values.keys() & {"requires", "work_minutes"}:
         kept = None if incident.work_is_default else incident.work_minutes
         needs = values.get("requires", incident.requires)
-        values |= estimate(catalogue(ctx), needs, values.get("work_minutes", kept))
+        values |= estimate(
+            catalogue(ctx),
+            needs,
+            values.get("work_minutes", kept),
+            ctx.operation.usual_work_minutes,
+        )
     changed = journal.change(ctx, incident, values)
     if changed & {"pinned_unit_ids", "forbidden_unit_ids"}:
         _check_overrides(ctx, incident)
@@ -81,15 +86,26 @@ def edit_incident(ctx: OperationContext, incident: Incident, change: IncidentFie
 
 
 def estimate(
-    known: Mapping[str, Capability], needs: Iterable[str], minutes: float | None
+    known: Mapping[str, Capability],
+    needs: Iterable[str],
+    minutes: float | None,
+    own_times: Mapping[str, float] | None = None,
 ) -> dict[str, Any]:
     """The work fields for these needs: the minutes given, or the longest that a need takes."""
     require_known(known, needs, "requires")
-    usual = max(known[key].work_minutes for key in needs)
+    usual = max((own_times or {}).get(key, known[key].work_minutes) for key in needs)
     return {
         "work_minutes": usual if minutes is None else minutes,
         "work_is_default": minutes is None,
     }
+
+
+def estimate_afresh(ctx: OperationContext) -> None:
+    """After the usual times have changed, for open incidents without an estimate of their own."""
+    known, own_times = catalogue(ctx), ctx.operation.usual_work_minutes
+    for incident in ctx.all(Incident, IS_OPEN):
+        if incident.work_is_default:
+            journal.change(ctx, incident, estimate(known, incident.requires, None, own_times))
 
 
 def merge_chain(ctx: OperationContext, incident: Incident) -> list[Incident]:
@@ -114,7 +130,9 @@ def similar_incidents(ctx: OperationContext, place: Point) -> list[Incident]:
 
 def _build(ctx: OperationContext, new: NewIncident, known: Mapping[str, Capability]) -> Incident:
     ctx.actor.limit_fields(new.model_fields_set, REPORTABLE_FIELDS)
-    values = new.model_dump() | estimate(known, new.requires, new.work_minutes)
+    values = new.model_dump() | estimate(
+        known, new.requires, new.work_minutes, ctx.operation.usual_work_minutes
+    )
     require_real_place(values)
     values["reported_at"] = ctx.past(new.reported_at, "reported_at")
     values["unit_minutes"] = _unit_minutes(ctx, new.unit_minutes)

@@ -50,6 +50,8 @@ class Operation(Record):
     rescue_objective: Mapped[str] = mapped_column(default="visits")
     turnout_minutes: Mapped[float] = mapped_column(default=0.0)
     pack_up_minutes: Mapped[float] = mapped_column(default=3.0)
+    usual_work_minutes: Mapped[dict[str, float]] = mapped_column(default=dict)
+    usual_service_minutes: Mapped[dict[str, float]] = mapped_column(default=dict)
     auto_reassign: Mapped[bool] = mapped_column(default=False)
     exercise_alarms: Mapped[bool] = mapped_column(default=False)
     work_limit_minutes: Mapped[float] = mapped_column(default=240.0)

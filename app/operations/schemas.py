@@ -1,8 +1,8 @@
 from functools import cache
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from app.core.schemas import (
     Input,
@@ -26,8 +26,16 @@ def known_zone(name: str) -> str:
     return name
 
 
+def _without_nulls(times: Any) -> Any:
+    if isinstance(times, dict):
+        return {key: minutes for key, minutes in times.items() if minutes is not None}
+    return times
+
+
+Sparse = BeforeValidator(_without_nulls)
 Weight = Annotated[float, Field(gt=0, le=1_000_000), Number]
-Delay = Annotated[float, Field(ge=0, le=120), Number]
+MOST_DELAY_MINUTES = 120
+Delay = Annotated[float, Field(ge=0, le=MOST_DELAY_MINUTES), Number]
 SeverityKey = Literal["1", "2", "3", "4", "5"]
 TriageKey = Literal["red", "yellow", "green"]
 
@@ -87,6 +95,12 @@ class OperationChange(Input):
     )
     turnout_minutes: Delay = Field(2, description="From an order until the wheels roll")
     pack_up_minutes: Delay = Field(3, description="Until a crew that is taken off work can leave")
+    usual_work_minutes: Annotated[dict[Key, Minutes], Sparse] = Field(
+        {}, max_length=1000, description="By capability, in place of the capability's own time"
+    )
+    usual_service_minutes: Annotated[dict[TriageKey, Minutes], Sparse] = Field(
+        {}, description="By triage, an ambulance's time on scene, in place of the default"
+    )
     auto_reassign: bool = Field(False, description="Follow the plan's reassignments unasked")
     response_minutes: Minutes = Field(
         2, description="How long a crew may take to answer a dispatch or an urgent message"

@@ -5,6 +5,7 @@ from typing import Any
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
+from app.operations.models import Operation
 from app.operations.places import PlacedRecord
 
 
@@ -34,6 +35,11 @@ class PatientStatus(StrEnum):
 
 
 USUAL_SERVICE_MINUTES = {Triage.RED: 10.0, Triage.YELLOW: 10.0, Triage.GREEN: 15.0}
+
+
+def usual_service_minutes(operation: Operation, triage: Triage) -> float:
+    default = USUAL_SERVICE_MINUTES.get(triage.planned_as, 0.0)
+    return operation.usual_service_minutes.get(triage.planned_as, default)
 
 
 class Patient(PlacedRecord):
@@ -77,6 +83,12 @@ class Patient(PlacedRecord):
 
     @property
     def minutes_on_scene(self) -> float:
+        """Without regard to the operation's own usual times: see `minutes_on_scene_in`."""
         if self.service_minutes is not None:
             return self.service_minutes
         return USUAL_SERVICE_MINUTES.get(self.triage.planned_as, 0.0)
+
+    def minutes_on_scene_in(self, operation: Operation) -> float:
+        if self.service_minutes is not None:
+            return self.service_minutes
+        return usual_service_minutes(operation, self.triage)

@@ -20,7 +20,7 @@ TABLE_OF = {model.noun: name for name, model in CARRIED.items() if hasattr(model
 NESTED = (list, dict)
 KEYED_BY_UNIT = "unit_minutes"
 # Their keys are users' words, which may look like anything, or they are large and hold no ids.
-OPAQUE = frozenset({"requires", "missing", "geometry", "options"})
+OPAQUE = frozenset({"requires", "usual_work_minutes", "missing", "geometry", "options"})
 
 
 @lru_cache(maxsize=1024)

@@ -93,6 +93,7 @@ class IncidentRules(NewIncident, Output):
 class StepRules(Output):
     status: Status
     at: IsoTime
+    origin: tuple[Latitude, Longitude] | None = None
     unit_was: tuple[Latitude, Longitude, IsoTime] | None = None
 
 

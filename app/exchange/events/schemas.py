@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from app.closures.schemas import ClosureTerms, Geometry
-from app.core.schemas import Input, Key, Latitude, Longitude, Minutes, Name, Specialities
+from app.core.schemas import Input, Key, Latitude, Longitude, Minutes, Name, Number, Specialities
 from app.hospitals.schemas import NewHospital
 from app.incidents.schemas import Needs, Severity
 from app.operations.schemas import OperationChange
@@ -26,11 +26,16 @@ SETTINGS = (
     "overdue_minutes",
     "change_threshold_minutes",
     "ambulance_objective",
+    "usual_work_minutes",
+    "usual_service_minutes",
 )
+LAST_MINUTE = 10 * 366 * 24 * 60
+
+Minute = Annotated[float, Field(ge=0, le=LAST_MINUTE), Number]
 
 
 class Timed(Input):
-    at: Minutes = 0
+    at: Minute = 0
 
 
 class Placed(Timed):
@@ -47,7 +52,7 @@ class EventUnit(Placed):
     speed_kmh: Annotated[float, NewUnit.model_fields["speed_kmh"]]
     pace: Annotated[float, NewUnit.model_fields["pace"]]
     air: bool = False
-    until: Minutes | None = None
+    until: Minute | None = None
 
 
 class EventIncident(Placed):
@@ -59,7 +64,7 @@ class EventIncident(Placed):
     together: bool = False
     work_minutes: Minutes | None = None
     true_minutes: Minutes | None = None
-    deadline: Minutes | None = None
+    deadline: Minute | None = None
 
 
 class EventPatient(Placed):
@@ -76,7 +81,7 @@ class EventClosure(Timed):
     name: Name = "Closure"
     geometry: Geometry
     speed_factor: Annotated[float, ClosureTerms.model_fields["speed_factor"]]
-    until: Minutes | None = None
+    until: Minute | None = None
 
 
 class Event(Input):
@@ -84,7 +89,7 @@ class Event(Input):
     # Without one, units drive in straight lines.
     map: Literal["demo", "imported"] | None = None
     settings: OperationChange = OperationChange()
-    units: Annotated[list[EventUnit], Field(min_length=1)]
+    units: list[EventUnit]
     incidents: list[EventIncident] = Field(default=[])
     hospitals: list[NewHospital] = Field(default=[])
     patients: list[EventPatient] = Field(default=[])

@@ -9,6 +9,7 @@ from pydantic_core import to_json
 from app.core.actor import DISPATCHERS, EVERYONE, RESPONDERS, Role
 from app.core.errors import Forbidden, NotFound
 from app.exchange.archive.writing import write_archive
+from app.exchange.events.writing import write_event
 from app.exchange.exports.geojson import feature_collection
 from app.exchange.exports.spreadsheets import as_csv, as_xlsx
 from app.exchange.exports.tables import TABLES
@@ -46,6 +47,7 @@ EXPORTS = {
     "map.geojson": Export("application/geo+json", lambda ctx: to_json(feature_collection(ctx))),
     "rescue.json": Export("application/json", partial(_problem, "rescue")),
     "ambulance.json": Export("application/json", partial(_problem, "ambulance"), RESPONDERS),
+    "event.json": Export("application/json", write_event, DISPATCHERS),
     "operation.turnout": Export("application/gzip", write_archive, DISPATCHERS),
 }
 

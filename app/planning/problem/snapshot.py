@@ -24,6 +24,7 @@ from app.hospitals.models import Hospital
 from app.incidents.models import Incident, IncidentStatus
 from app.incidents.service import IS_OPEN
 from app.operations.context import OperationContext, listing
+from app.operations.models import Operation
 from app.patients.models import Patient, PatientStatus, Triage
 from app.planning.names import planned_routes
 from app.planning.problem.situation import (
@@ -69,7 +70,7 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
         terrain=terrain_of(ctx),
         units=_units(ctx, beds),
         incidents=incidents,
-        patients=[_patient(patient) for patient in waiting],
+        patients=[_patient(patient, ctx.operation) for patient in waiting],
         hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
         last_routes=planned_routes(last or latest_plan(ctx)),
         recalls=_recalls(ctx),
@@ -116,12 +117,12 @@ def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
     )
 
 
-def _patient(patient: Patient) -> WaitingPatient:
+def _patient(patient: Patient, operation: Operation) -> WaitingPatient:
     return WaitingPatient(
         id=patient.id,
         place=patient.place,
         triage=patient.triage.planned_as.value,
-        service_minutes=patient.minutes_on_scene,
+        service_minutes=patient.minutes_on_scene_in(operation),
         requires=patient.requires,
         trapped_in=_trapped_in(patient),
         overrides=_overrides(patient),
@@ -154,7 +155,7 @@ def _units(ctx: OperationContext, beds: dict[int, Beds]) -> list[UnitState]:
     bedless = _without_a_bed(live, beds)
     jobs: defaultdict[int, list[Job]] = defaultdict(list)
     for job in live:
-        jobs[job.unit_id].append(_job(job, job.id in bedless))
+        jobs[job.unit_id].append(_job(job, job.id in bedless, ctx.operation))
     on_the_way = {job.unit_id: journeys[job.id] for job in live if job.id in journeys}
     return [
         _unit(unit, tuple(jobs[unit.id]), on_the_way.get(unit.id))
@@ -192,12 +193,12 @@ def _unit(unit: Unit, jobs: tuple[Job, ...], journey: Journey | None) -> UnitSta
     )
 
 
-def _job(job: Assignment, over_capacity: bool) -> Job:
+def _job(job: Assignment, over_capacity: bool, operation: Operation) -> Job:
     target = job.target
     if isinstance(target, Incident):
         minutes, deadline = target.minutes_for(job.unit_id, job.unit.pace), target.deadline
     else:
-        minutes, deadline = target.minutes_on_scene, None
+        minutes, deadline = target.minutes_on_scene_in(operation), None
     return Job(
         id=job.id,
         status=job.status,

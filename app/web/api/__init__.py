@@ -29,6 +29,7 @@ from app.web.api import (
     shifts,
     solve,
     tablets,
+    times,
     tracking,
     units,
     webhooks,
@@ -55,6 +56,7 @@ router.include_router(places.router)
 router.include_router(maps.router)
 router.include_router(exercises.router)
 router.include_router(after_action.router)
+router.include_router(times.router)
 router.include_router(imports.router)
 router.include_router(alerts.router)
 router.include_router(journal.router)

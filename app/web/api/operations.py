@@ -2,6 +2,7 @@ from app.core.actor import DISPATCHERS, EVERYONE
 from app.core.context import Context
 from app.dispatch.archiving import OperationEdit, check_archiving
 from app.exchange.fleet import OperationWithFleet, open_operation
+from app.incidents.service import estimate_afresh
 from app.operations import service
 from app.operations.context import OperationContext
 from app.operations.schemas import OperationOut
@@ -37,4 +38,6 @@ def change_operation(ctx: OperationContext, change: OperationEdit) -> OperationO
     if change.archived and not ctx.operation.archived:
         check_archiving(ctx, confirmed=change.confirmed)
     service.update_operation(ctx, change)
+    if "usual_work_minutes" in change.model_fields_set:
+        estimate_afresh(ctx)
     return describe_operation(ctx.operation, ctx)

@@ -4,6 +4,8 @@ from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 from sqlalchemy import ColumnElement, func, select
 
+from app.after_action.times.service import calibrate
+from app.capabilities.service import catalogue
 from app.core.actor import DISPATCHERS, EVERYONE, Actor, Role
 from app.core.context import Context
 from app.core.models import OperationRecord
@@ -14,7 +16,7 @@ from app.operations.models import Operation
 from app.operations.schemas import time_zones
 from app.operations.service import visible_operations
 from app.patients import service as patients
-from app.patients.models import Patient
+from app.patients.models import USUAL_SERVICE_MINUTES, Patient
 from app.units.models import Unit
 from app.web.basemap import allow_online_tiles
 from app.web.rendering import render, render_in
@@ -45,7 +47,15 @@ def start_page(ctx: Context, request: Request) -> Response:
 @allow(DISPATCHERS)
 def settings_page(ctx: OperationContext, request: Request) -> Response:
     allow_online_tiles(request, ctx)
-    return render_in(ctx, request, "operations/settings.html", time_zones=sorted(time_zones()))
+    return render_in(
+        ctx,
+        request,
+        "operations/settings.html",
+        time_zones=sorted(time_zones()),
+        times=calibrate(ctx).times,
+        capabilities=catalogue(ctx),
+        service_minutes=USUAL_SERVICE_MINUTES,
+    )
 
 
 def home_of(actor: Actor, operation: Operation) -> str:

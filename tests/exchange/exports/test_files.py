@@ -109,7 +109,7 @@ def test_a_viewer_gets_no_patient_details_from_any_file_or_form(api):
     for form in ("orders", "assignments", "activity", "situation"):
         headers = {"Authorization": f"Bearer {viewer.token}"}
         texts.append(api.http.get(f"/operations/flood/print/{form}", headers=headers).text)
-    assert refused == {"patients", "reviews", "ambulance", "operation"}
+    assert refused == {"patients", "reviews", "ambulance", "event", "operation"}
     assert "Shed fire" in "".join(texts)
     assert not [text for text in texts if "T-7" in text or "Asthma" in text]
     assert not [text for text in texts if "47.0123" in text]
