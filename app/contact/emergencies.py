@@ -2,7 +2,6 @@
 
 from datetime import datetime
 
-from app.contact.check_ins import note_contact
 from app.contact.models import Emergency
 from app.journal import service as journal
 from app.operations.context import OperationContext
@@ -16,7 +15,7 @@ def raise_emergency(ctx: OperationContext, unit: Unit, at: datetime | None = Non
     ctx.actor.require_unit(unit.id)
     # A wrong clock on the tablet is no reason to refuse this report.
     at = min(at or ctx.now, ctx.now)
-    note_contact(unit, at)
+    unit.note_contact(at)
     for ongoing in ctx.all(Emergency, IS_ONGOING, Emergency.unit_id == unit.id):
         unanswered = {"answered_at": None, "answered_by": None}
         summary = f"EMERGENCY: {unit.name} calls again"

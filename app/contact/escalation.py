@@ -3,7 +3,6 @@
 from datetime import datetime
 
 from app.capabilities.service import catalogue, require_known
-from app.contact.check_ins import note_contact
 from app.contact.schemas import BackupRequest, WorseReport
 from app.dispatch.jobs import work_at
 from app.dispatch.models import Assignment, Review, Status
@@ -11,7 +10,7 @@ from app.dispatch.reviews import raise_review
 from app.dispatch.updates import update_incident
 from app.incidents.models import Incident
 from app.incidents.schemas import IncidentChange, NewIncident
-from app.incidents.service import create_incident
+from app.incidents.service import create_incident, merge_chain
 from app.operations.context import OperationContext
 from app.patients.models import Triage
 
@@ -48,14 +47,16 @@ def report_worse(ctx: OperationContext, job: Assignment, report: WorseReport) ->
             severity=max(incident.severity, report.severity or 0),
             hazards=[*incident.hazards, *filter(None, [report.hazard])],
         )
+        was_warned_at = job.warned_at
         update_incident(ctx, incident, change)
+        job.warned_at = was_warned_at  # a crew needs no warning of what it has reported itself
     return raise_review(ctx, "worse", " ".join([*said, report.text]).strip(), job, at)
 
 
 def _reported_at(ctx: OperationContext, job: Assignment, at: datetime | None) -> datetime:
     ctx.actor.require_unit(job.unit_id)
     at = ctx.past(at, "at")
-    note_contact(job.unit, at)
+    job.unit.note_contact(at)
     return at
 
 
@@ -66,10 +67,7 @@ def _who(ctx: OperationContext, job: Assignment, at: datetime) -> str:
 def _incident_of(ctx: OperationContext, job: Assignment) -> Incident | None:
     """The job's own or its patient's, or the one that this has been merged into."""
     incident_id = job.patient.incident_id if job.patient else job.incident_id
-    incident = ctx.get(Incident, incident_id) if incident_id else None
-    while incident and incident.merged_into_id:
-        incident = ctx.get(Incident, incident.merged_into_id)
-    return incident
+    return merge_chain(ctx, ctx.get(Incident, incident_id))[-1] if incident_id else None
 
 
 def _sent(ctx: OperationContext, incident: Incident, need: str) -> int:

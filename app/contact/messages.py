@@ -2,17 +2,17 @@
 
 from sqlalchemy import Select
 
-from app.contact.check_ins import note_contact
 from app.contact.models import Message, Receipt
 from app.contact.schemas import Delivery, MessageOut, NewDeskMessage, Reading
+from app.contact.silence import response_time
 from app.core.errors import Conflict, Invalid
-from app.dispatch.jobs import IS_ACTIVE, live_jobs_of
+from app.dispatch.hazards import is_for
+from app.dispatch.jobs import IS_ACTIVE, live_jobs
 from app.dispatch.models import Assignment
 from app.dispatch.reviews import raise_review
 from app.incidents.models import Incident
 from app.journal import service as journal
 from app.operations.context import OperationContext
-from app.patients.models import Patient
 from app.units.models import Unit
 
 QUOTED_LETTERS = 60
@@ -38,29 +38,37 @@ def send_to_crews(ctx: OperationContext, new: NewDeskMessage) -> Message:
 
 def mark_delivered(ctx: OperationContext, message: Message, delivery: Delivery) -> None:
     """The message is on the crew's tablet, though nobody may have looked at it."""
-    receipt, unit = _receipt(ctx, message, delivery.unit_id)
-    if receipt.delivered_at is None:
-        at = max(ctx.past(delivery.at, "at"), message.sent_at)
-        summary = f"A message reached the tablet of {unit.name}"
-        values = {"delivered_at": at}
+    at = max(ctx.past(delivery.at, "at"), message.sent_at)
+    for receipt in _receipts(ctx, message, delivery.unit_id):
+        values = {"delivered_at": receipt.delivered_at or at}
+        summary = f"A message reached the tablet of {receipt.unit.name}"
         journal.change(ctx, receipt, values, action="delivered", summary=summary, at=at)
 
 
 def mark_read(ctx: OperationContext, message: Message, reading: Reading) -> None:
-    """A dispatcher may do this for a crew that got the message by radio."""
-    receipt, unit = _receipt(ctx, message, reading.unit_id)
+    """A dispatcher may do this for crews that were told by radio."""
     at = max(ctx.past(reading.at, "at"), message.sent_at)
-    note_contact(unit, at)
-    values = {
-        "delivered_at": receipt.delivered_at or at,
-        "read_at": receipt.read_at or at,
-        "answer": reading.answer or receipt.answer,
-    }
-    summary = f"{unit.name} has read “{quoted(message)}”"
-    changed = journal.change(ctx, receipt, values, action="read", summary=summary, at=at)
-    if "answer" in changed and not ctx.actor.is_dispatcher:
-        said = f"{unit.name} answers “{quoted(message)}”: {reading.answer}"
-        raise_review(ctx, "field_message", said, at=at).unit_id = unit.id
+    receipts, answering = _receipts(ctx, message, reading.unit_id), []
+    for receipt in receipts:
+        values = {"read_at": receipt.read_at or at, "answer": reading.answer or receipt.answer}
+        summary = f"{receipt.unit.name} was told “{quoted(message)}”"
+        if not ctx.actor.is_dispatcher:
+            receipt.unit.note_contact(at)
+            values["delivered_at"] = receipt.delivered_at or at
+            summary = f"{receipt.unit.name} has read “{quoted(message)}”"
+        if "answer" in journal.change(ctx, receipt, values, action="read", summary=summary, at=at):
+            answering.append(receipt.unit)
+    if answering and not ctx.actor.is_dispatcher:
+        unit = answering[0] if len(answering) == 1 else None
+        said = f"{unit.name if unit else ctx.actor.name} answers “{quoted(message)}”: "
+        raise_review(ctx, "field_message", said + reading.answer, at=at, about=unit)
+
+
+def unread_messages(ctx: OperationContext) -> list[Message]:
+    """The urgent ones that some crew has left unread for longer than it may."""
+    unread = ctx.select(Receipt, Receipt.read_at.is_(None)).with_only_columns(Receipt.message_id)
+    is_late = Message.sent_at <= ctx.now - response_time(ctx.operation)
+    return ctx.all(Message, Message.id.in_(unread), Message.urgent & is_late)
 
 
 def visible_messages(ctx: OperationContext, unit_id: int | None = None) -> Select[Message]:
@@ -96,24 +104,29 @@ def _recipients(ctx: OperationContext, new: NewDeskMessage) -> tuple[list[int], 
         return [new.unit_id], ctx.referenced(Unit, new.unit_id, "unit_id").name
     if new.incident_id:
         incident = ctx.referenced(Incident, new.incident_id, "incident_id")
-        for_its_patients = Assignment.patient.has(Patient.incident_id == incident.id)
-        jobs = live_jobs_of(ctx, Incident, incident.id)
-        jobs += ctx.all(Assignment, IS_ACTIVE, for_its_patients)
+        jobs = live_jobs(ctx, is_for([incident.id]))
         if not jobs:
             raise Conflict("no_crews", f"No crew has been sent to {incident.title}.")
         return sorted({job.unit_id for job in jobs}), f"the crews of {incident.title}"
     # A crew that took itself out of service may still be at an incident.
-    unit_ids = {unit.id for unit in ctx.all(Unit, Unit.in_service, ~Unit.retired)}
+    unit_ids = {unit.id for unit in ctx.all(Unit, Unit.in_service & ~Unit.retired)}
     unit_ids |= {job.unit_id for job in ctx.all(Assignment, IS_ACTIVE)}
     if not unit_ids:
         raise Conflict("no_crews", "No crew is in service.")
     return sorted(unit_ids), "all crews"
 
 
-def _receipt(ctx: OperationContext, message: Message, unit_id: int) -> tuple[Receipt, Unit]:
-    ctx.actor.require_unit(unit_id)
-    unit = ctx.referenced(Unit, unit_id, "unit_id")
-    receipt = next((each for each in message.receipts if each.unit_id == unit_id), None)
-    if receipt is None:
-        raise Invalid("unit_id", f"this message was not sent to {unit.name}")
-    return receipt, unit
+def _receipts(ctx: OperationContext, message: Message, unit_id: int | None) -> list[Receipt]:
+    """That of this unit, or those of all that the account acts for."""
+    actor = ctx.actor
+    if unit_id:
+        actor.require_unit(unit_id)
+        found = [each for each in message.receipts if each.unit_id == unit_id]
+    else:
+        found = [
+            it for it in message.receipts if actor.is_dispatcher or it.unit_id in actor.unit_ids
+        ]
+    if not found:
+        whom = f"unit {unit_id}" if unit_id else "a unit of this account"
+        raise Invalid("unit_id", f"this message was not sent to {whom}")
+    return found

@@ -51,6 +51,7 @@ class Receipt(OperationRecord):
     answer: Mapped[str] = mapped_column(default="")
 
     message: Mapped[Message] = relationship(back_populates="receipts")
+    unit: Mapped[Unit] = relationship()
 
     @property
     def is_confidential(self) -> bool:

@@ -3,11 +3,22 @@ from typing import Annotated
 from pydantic import Field
 
 from app.core.schemas import Id, Input, Key, Line, Name, Output, Paragraph, Time
-from app.incidents.schemas import Severity
+from app.dispatch.schemas import Confirmations
+from app.incidents.schemas import Hazards, Severity
 
 
 class Timed(Input):
     at: Time | None = Field(default=None, description="When it happened, for a late report")
+
+
+class Acknowledgement(Timed):
+    hazards: Hazards = Field(
+        default=[], description="Those that the crew has seen. Left out, it stands for all of them"
+    )
+
+
+class Replacement(Confirmations):
+    unit_id: Id = Field(description="The unit that goes instead")
 
 
 class NewDeskMessage(Input):
@@ -23,7 +34,9 @@ class NewDeskMessage(Input):
 
 
 class Delivery(Timed):
-    unit_id: Id
+    unit_id: Id | None = Field(
+        default=None, description="Left out, it stands for all that the account acts for"
+    )
 
 
 class Reading(Delivery):
@@ -56,6 +69,10 @@ class WorseReport(Timed):
     severity: Severity | None = Field(default=None, description="Never lowers the incident's")
     hazard: Name | None = Field(default=None, description="Added to the incident's hazards")
     text: Line = ""
+
+
+class NewHazard(Input):
+    hazard: Name
 
 
 class EmergencyOut(Output):

@@ -7,6 +7,7 @@ from pydantic_core import to_jsonable_python
 from sqlalchemy import func, select
 
 from app.core.errors import Conflict, Invalid
+from app.dispatch.hazards import new_among, warn_crews
 from app.dispatch.jobs import live_jobs_of, needs_left, work_at
 from app.dispatch.mismatches import ABOUT_NEEDS, review_jobs
 from app.dispatch.models import Assignment, Status
@@ -48,6 +49,8 @@ def merge(ctx: OperationContext, duplicate: Incident, into_id: int) -> None:
         "patient_ids": [patient.id for patient in patients],
         "assignment_ids": [job.id for job in jobs],
     }
+    for incident in (duplicate, survivor):
+        warn_crews(ctx, incident, new_among(combined["hazards"], incident.hazards))
     summary = f"{duplicate.title} merged into {survivor.title}"
     journal.change(ctx, survivor, combined, action="merged", summary=summary)
     ended = {"status": IncidentStatus.MERGED, "closed_at": ctx.now, "merged_into_id": survivor.id}

@@ -59,7 +59,7 @@ class Assignment(OperationRecord):
         _one_at_a_time("patient_id", LIVE),
     )
     noun = "assignment"
-    unplanned_fields = frozenset({"acknowledged_at"})
+    unplanned_fields = frozenset({"acknowledged_at", "warned_at"})
     unjournalled_fields = frozenset({"steps", "bed_report"})
 
     unit_id: Mapped[int] = mapped_column(ForeignKey("units.id"), index=True)
@@ -75,6 +75,8 @@ class Assignment(OperationRecord):
     ended_at: Mapped[datetime | None]
     # When the crew said that it knows of the job. Setting off says so too, but leaves this empty.
     acknowledged_at: Mapped[datetime | None]
+    # Since when there has been a new hazard that the crew has not acknowledged.
+    warned_at: Mapped[datetime | None]
     # The crew's own estimate of when its work on scene ends.
     expected_finish: Mapped[datetime | None]
     # Whether this was the unit's next planned stop. None if there was no plan to follow.

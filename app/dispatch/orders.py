@@ -135,6 +135,7 @@ def _revise_time_left(ctx: OperationContext, job: Assignment, change: Assignment
         detail = f"{job.label} is {job.status.words}, so there is no work on scene to revise."
         raise Conflict("not_on_scene", detail)
     at = ctx.past(change.at, "at")
+    job.unit.note_contact(at)
     values = {"expected_finish": at + timedelta(minutes=change.minutes_left)}
     summary = f"{job.label}: {duration(change.minutes_left)} left"
     journal.change(ctx, job, values, action="revised", summary=summary, at=at)

@@ -71,6 +71,9 @@ class AssignmentOut(Output):
     overflow: bool
     followed_plan: bool | None
     acknowledged_at: Time | None = None
+    warned_at: Time | None = Field(
+        default=None, description="Since when a new hazard has waited for its acknowledgement"
+    )
     replaced_assignment_id: int | None = Field(
         default=None, description="If this is a reassignment: the job that the unit left for it"
     )

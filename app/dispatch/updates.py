@@ -3,6 +3,7 @@
 from app.core.errors import Conflict, Invalid
 from app.dispatch.beds import IS_INBOUND
 from app.dispatch.doubts import Fix, review_field_change, review_jump, watched_values
+from app.dispatch.hazards import follow_hazards
 from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at_incidents
 from app.dispatch.mismatches import ABOUT_NEEDS, review_jobs
 from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
@@ -40,8 +41,10 @@ def update_incident(
     if incident.status == IncidentStatus.MERGED:
         detail = f"{incident.title} was merged into incident {incident.merged_into_id}."
         raise Conflict("merged", detail)
-    was, was_open = incident.place, incident.is_open
+    was, was_open, known_hazards = incident.place, incident.is_open, incident.hazards
     changed = edit_incident(ctx, incident, change)
+    if "hazards" in changed:
+        follow_hazards(ctx, incident, known_hazards)
     if has_patients and changed & {"lat", "lon"}:
         _move_patients(ctx, incident, was)
     if change.status == "closed" and incident.is_open:

@@ -11,9 +11,11 @@ from app.core.background import Chore
 from app.core.database import Database
 from app.core.errors import Unavailable
 from app.exercise import clock
+from app.exercise.answers import answer_the_desk
 from app.exercise.cues import CONTROL
 from app.exercise.models import Exercise
 from app.exercise.next_events import NextEvents
+from app.exercise.people import staffed
 from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN as INCIDENT_IS_OPEN
 from app.operations.context import OperationContext
@@ -63,6 +65,7 @@ def _advance(database: Database, operation_id: int) -> None:
         ctx = enter(outside, operation_id)
         clock.wind(ctx)
         if events:
+            answer_the_desk(ctx, staffed(ctx).unit_ids)
             events.play(ctx)
         if events and events.next_cue_at is None:
             _end_if_done(ctx)

@@ -11,6 +11,7 @@ from app.closures.service import terrain_of
 from app.dispatch.jobs import live_jobs
 from app.dispatch.models import ACTIVE, Assignment, Status
 from app.field.crews import crews
+from app.field.inbox import inbox
 from app.field.scenes import Scenes
 from app.field.schemas import Briefing, Crew, NearbyIncident, Way
 from app.geo.point import Point, as_array, great_circle_km
@@ -40,6 +41,7 @@ def brief(ctx: OperationContext, unit_ids: Sequence[int] = ()) -> Briefing:
         units=views,
         archived=ctx.operation.archived,
         incidents=_nearby(ctx, [unit.place for unit in units]),
+        messages=inbox(ctx, [unit.id for unit in units]),
     )
 
 

@@ -1,7 +1,7 @@
 """Each unit's jobs and planned stops, for its tablet and its order sheet."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -9,13 +9,19 @@ from typing import Any
 from sqlalchemy import func, select
 
 from app.closures.warnings import route_warnings
+from app.contact.emergencies import IS_ONGOING
+from app.contact.models import Emergency
+from app.contact.schemas import EmergencyOut
+from app.contact.silence import check_in_due
+from app.dispatch.hazards import AT_RISK
 from app.dispatch.jobs import live_jobs
 from app.dispatch.models import Assignment, Status
+from app.field.company import units_at
 from app.field.scenes import Scenes, hospital_site
 from app.field.schemas import Crew, CrewStop, Job
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
 from app.patients.models import Patient, PatientStatus
 from app.planning.schemas import Route, Stop
 from app.planning.store.plans import latest_plan
@@ -23,6 +29,7 @@ from app.units.models import Unit
 
 # A tablet that was out of reach must still learn that its job was recalled.
 ENDED_JOBS_SHOWN = 5
+ONGOING_EMERGENCIES = listing(Emergency, IS_ONGOING)
 
 
 def crews(ctx: OperationContext, units: Sequence[Unit], *, most_planned: int) -> list[Crew]:
@@ -34,6 +41,9 @@ def crews(ctx: OperationContext, units: Sequence[Unit], *, most_planned: int) ->
     ids = [unit.id for unit in units]
     for job in (*_lately_ended(ctx, ids), *live_jobs(ctx, Assignment.unit_id.in_(ids))):
         jobs[job.unit_id].append(_job(scenes, job, routes.get(job.unit_id), warnings[job.id]))
+    _add_company(ctx, jobs, routes.values())
+    emergencies = ctx.few(Emergency, ONGOING_EMERGENCIES)
+    in_danger = {each.unit_id: EmergencyOut.model_validate(each) for each in emergencies}
     return [
         Crew(
             id=unit.id,
@@ -47,9 +57,21 @@ def crews(ctx: OperationContext, units: Sequence[Unit], *, most_planned: int) ->
             planned=list(
                 islice(_planned(ctx, scenes, routes.get(unit.id), jobs[unit.id]), most_planned)
             ),
+            check_in_due=check_in_due(ctx.operation, unit),
+            emergency=in_danger.get(unit.id),
         )
         for unit in units
     ]
+
+
+def _add_company(
+    ctx: OperationContext, jobs: Mapping[int, list[Job]], routes: Collection[Route]
+) -> None:
+    active = {unit_id: job for unit_id in jobs for job in jobs[unit_id] if job.status in AT_RISK}
+    incident_ids = {job.scene.incident_id for job in active.values() if job.scene.incident_id}
+    there = units_at(ctx, incident_ids, routes)
+    for unit_id, job in active.items():
+        job.others = [other for other in there[job.scene.incident_id] if other.id != unit_id]
 
 
 def _lately_ended(ctx: OperationContext, unit_ids: list[int]) -> list[Assignment]:
@@ -75,6 +97,8 @@ def _job(scenes: Scenes, job: Assignment, route: Route | None, warnings: list[st
         course=job.course,
         expected_finish=job.expected_finish,
         warnings=warnings,
+        acknowledged_at=job.acknowledged_at,
+        warned_at=job.warned_at,
     )
 
 

@@ -1,6 +1,5 @@
 """Words from the field. A tablet also passes on this way a report that was refused."""
 
-from app.contact.check_ins import note_contact
 from app.dispatch.models import Review
 from app.dispatch.reviews import raise_review
 from app.field.schemas import NewMessage
@@ -13,7 +12,7 @@ def send_message(ctx: OperationContext, new: NewMessage) -> Review:
     if new.unit_id:
         ctx.actor.require_unit(new.unit_id)
         unit = ctx.referenced(Unit, new.unit_id, "unit_id")
-        note_contact(unit, at)
+        unit.note_contact(at)
     sender, when = unit.name if unit else ctx.actor.name, at.astimezone(ctx.operation.zone)
     message = f"{sender} at {when:%H:%M}: {new.text}"
     facts = {"sender": sender, "text": new.text, "at": at.replace(second=0, microsecond=0)}

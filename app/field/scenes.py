@@ -39,6 +39,7 @@ class Scenes:
             number=incident.number,
             unverified=incident.unverified,
             caller=self._caller(incident),
+            hazards=incident.hazards,
         )
 
     def _patient(self, patient: Patient) -> Scene:
@@ -54,6 +55,7 @@ class Scenes:
             trapped=patient.trapped,
             number=incident.number if incident else None,
             unverified=bool(incident and incident.unverified and incident.place == patient.place),
+            hazards=incident.hazards if incident else [],
         )
 
     def _caller(self, incident: Incident) -> str:

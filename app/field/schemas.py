@@ -1,7 +1,8 @@
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.contact.schemas import EmergencyOut, ReceiptOut
 from app.core.schemas import Id, Input, Output, Paragraph, Time
 from app.dispatch.models import Status
 from app.dispatch.schemas import Step
@@ -32,6 +33,7 @@ class Scene(Site):
     number: int | None = Field(default=None, description="Of the incident")
     unverified: bool = Field(default=False, description="The position is only a best guess")
     caller: str = Field(default="", description="Name and callback number")
+    hazards: list[str] = Field(default=[], description="The incident's, also for a patient there")
 
 
 class CrewStop(Output):
@@ -49,6 +51,13 @@ class Way(Output):
     estimated: bool = Field(description="A straight line, because no map covers it")
 
 
+class OtherUnit(Output):
+    id: int
+    name: str
+    state: Status | Literal["planned"]
+    arrive: Time | None = Field(description="Null if it is not known, or the crew has not answered")
+
+
 class Job(CrewStop):
     id: int
     status: Status
@@ -58,6 +67,9 @@ class Job(CrewStop):
     warnings: list[str]
     way_to_scene: Way | None = None
     way_to_hospital: Way | None = None
+    acknowledged_at: Time | None = None
+    warned_at: Time | None = None
+    others: list[OtherUnit] = Field(default=[], description="Who else is there or coming")
 
 
 class Crew(Output):
@@ -70,6 +82,8 @@ class Crew(Output):
     in_service: bool
     jobs: list[Job] = Field(description="The last few that ended, the active one, then the queue")
     planned: list[CrewStop] = Field(description="Advice, until a dispatcher sends the unit")
+    check_in_due: Time | None = Field(default=None, description="Applies while it has a job")
+    emergency: EmergencyOut | None = None
 
 
 class NearbyIncident(Scene):
@@ -77,6 +91,14 @@ class NearbyIncident(Scene):
     reported_at: Time
     unit_names: list[str] = Field(description="Units that have been sent")
     patients_waiting: int
+
+
+class InboxMessage(Output):
+    id: int
+    text: str
+    sender: str
+    sent_at: Time
+    receipts: list[ReceiptOut] = Field(description="Those of the briefing's units")
 
 
 class Briefing(Output):
@@ -87,6 +109,7 @@ class Briefing(Output):
     units: list[Crew]
     incidents: list[NearbyIncident]
     archived: bool = Field(default=False, description="The operation is over, and not planned")
+    messages: list[InboxMessage] = Field(default=[], description="From the desk, oldest first")
 
 
 class NewMessage(Input):

@@ -47,6 +47,10 @@ class Unit(PlacedRecord):
     def label(self) -> str:
         return self.name
 
+    def note_contact(self, at: datetime) -> None:
+        """It needs no journal entry of its own: whatever the crew did has one."""
+        self.heard_at = max(self.heard_at or at, at)
+
     @property
     def is_usable(self) -> bool:
         return self.in_service and not self.retired

@@ -11,6 +11,7 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from pydantic import BaseModel, ConfigDict
 from pydantic_core import ErrorDetails
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from app.core.errors import Invalid, NotSignedIn, Refusal
 from app.core.schemas import describe
@@ -61,6 +62,7 @@ def install(app: FastAPI) -> None:
     app.exception_handler(Refusal)(_on_refusal)
     app.exception_handler(RequestValidationError)(_on_invalid_request)
     app.exception_handler(HTTPException)(_on_http_error)
+    app.exception_handler(ClientDisconnect)(_on_hang_up)
     app.exception_handler(Exception)(_on_crash)
 
 
@@ -89,6 +91,11 @@ async def _on_http_error(request: Request, error: HTTPException) -> Response:
     response = await _on_refusal(request, _refusal(error.status_code, error.detail))
     response.headers.update(error.headers or {})
     return response
+
+
+async def _on_hang_up(request: Request, error: ClientDisconnect) -> Response:
+    """Tablets lose their network in mid-request all the time, which is no fault to log."""
+    return problem_response(_refusal(400, "The request ended before all of it had arrived."))
 
 
 async def _on_crash(request: Request, error: Exception) -> Response:

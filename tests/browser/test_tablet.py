@@ -158,7 +158,7 @@ def test_a_command_post_in_a_secure_context_reloads_offline(server, new_page):
     page.locator("#actions:not(.is-resting)").get_by_role("button", name="Time left").click()
     page.evaluate(SHIFT_CLOCK % 1)  # set while offline, so the next report claims the future
     tap(page, "45 min")
-    expect(page.get_by_text("3 waiting to be sent")).to_be_visible()
+    expect(page.get_by_text("4 waiting to be sent")).to_be_visible()
 
     server.start()
     eventually(lambda: api.get(f"assignments/{job['id']}")["expected_finish"])

@@ -34,6 +34,7 @@ class FlagOut(Output):
     since: Time | None
     action: ActionOut | None = Field(description="For dispatchers: a request that deals with it")
     undo: ActionOut | None = Field(description="For dispatchers: one that takes its cause back")
+    other_action: ActionOut | None = Field(description="For dispatchers: a second way")
 
 
 @router.get("/attention")
@@ -48,5 +49,8 @@ def list_attention(ctx: OperationContext, paging: Paging) -> Page[FlagOut]:
     end = start + paging.limit
     items = [FlagOut.model_validate(flag) for flag in flags[start:end]]
     if not ctx.actor.is_dispatcher:
-        items = [item.model_copy(update={"action": None, "undo": None}) for item in items]
+        items = [
+            item.model_copy(update={"action": None, "undo": None, "other_action": None})
+            for item in items
+        ]
     return Page(items=items, next=str(end) if end < len(flags) else None)

@@ -1,12 +1,16 @@
 from app.contact import check_ins, emergencies, escalation, messages
 from app.contact.models import Emergency, Message
+from app.contact.replacing import replace_unit
 from app.contact.schemas import (
+    Acknowledgement,
     BackupRequest,
     Delivery,
     EmergencyOut,
     MessageOut,
     NewDeskMessage,
+    NewHazard,
     Reading,
+    Replacement,
     Timed,
     WorseReport,
 )
@@ -15,7 +19,10 @@ from app.core.errors import Forbidden
 from app.core.schemas import Id
 from app.dispatch.models import Assignment
 from app.dispatch.schemas import AssignmentOut, ReviewOut
-from app.dispatch.views import UnitOut, unit_views
+from app.dispatch.updates import update_incident
+from app.dispatch.views import IncidentOut, UnitOut, incident_views, unit_views
+from app.incidents.models import Incident
+from app.incidents.schemas import IncidentChange
 from app.operations.context import OperationContext
 from app.units.models import Unit
 from app.web.paging import Page, Paging, each_as
@@ -27,22 +34,32 @@ router = Router(prefix=OPERATION, tags=["Desk and crew"])
 @router.post("/assignments/{assignment_id}/acknowledge")
 @allow(RESPONDERS)
 def acknowledge(
-    ctx: OperationContext, assignment_id: RecordId, report: Timed | None = None
+    ctx: OperationContext, assignment_id: RecordId, report: Acknowledgement | None = None
 ) -> AssignmentOut:
     """The crew knows of its job. A repeat is harmless, and so is one for a job that has ended."""
-    job = ctx.get(Assignment, assignment_id)
-    check_ins.acknowledge(ctx, job, report.at if report else None)
+    job, report = ctx.get(Assignment, assignment_id), report or Acknowledgement()
+    check_ins.acknowledge(ctx, job, report.at, report.given().get("hazards"))
     return AssignmentOut.model_validate(job)
+
+
+@router.post("/assignments/{assignment_id}/replace", status_code=201)
+@allow(DISPATCHERS)
+def replace_silent_unit(
+    ctx: OperationContext, assignment_id: RecordId, order: Replacement
+) -> AssignmentOut:
+    """Recall a unit that has not answered, take it out of service, and send a free one instead."""
+    job = ctx.get(Assignment, assignment_id)
+    return AssignmentOut.model_validate(replace_unit(ctx, job, order))
 
 
 @router.post("/assignments/{assignment_id}/backup", status_code=201)
 @allow(RESPONDERS)
 def request_backup(
-    ctx: OperationContext, assignment_id: RecordId, request: BackupRequest
+    ctx: OperationContext, assignment_id: RecordId, backup: BackupRequest
 ) -> ReviewOut:
     """Add a need to the job's incident. If it has no open one, a new one is made at its place."""
     job = ctx.get(Assignment, assignment_id)
-    return ReviewOut.model_validate(escalation.request_backup(ctx, job, request))
+    return ReviewOut.model_validate(escalation.request_backup(ctx, job, backup))
 
 
 @router.post("/assignments/{assignment_id}/worse", status_code=201)
@@ -51,6 +68,15 @@ def report_worse(ctx: OperationContext, assignment_id: RecordId, report: WorseRe
     """Tell the dispatcher that it is worse than reported, and raise the incident's severity."""
     job = ctx.get(Assignment, assignment_id)
     return ReviewOut.model_validate(escalation.report_worse(ctx, job, report))
+
+
+@router.post("/incidents/{incident_id}/hazards")
+@allow(DISPATCHERS)
+def add_hazard(ctx: OperationContext, incident_id: RecordId, new: NewHazard) -> IncidentOut:
+    """Unlike a PATCH of `hazards`, this cannot drop one that somebody else has just added."""
+    incident = ctx.get(Incident, incident_id)
+    update_incident(ctx, incident, IncidentChange.parse(hazards=[*incident.hazards, new.hazard]))
+    return incident_views(ctx, [incident])[0]
 
 
 @router.post("/units/{unit_id}/check-in")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from app.dispatch import doubts, trapped
 from app.dispatch.reverting import can_be_undone
 from app.web.board.concerns import MOST_LISTED, case_flags
+from app.web.board.crew_flags import emergency_flags, silence_flags, unread_flags
 from app.web.board.flags import Action, Flag
 from app.web.board.shift_flags import tired_crews, waiting_handovers
 from app.web.board.state import BoardState
@@ -13,6 +14,8 @@ from app.web.board.tracking import standing_units
 
 # Of a reason that no filter reaches.
 MOST_LISTED_WITHOUT_FILTER = 20
+
+GRAVE_REVIEWS = ("backup", "worse", trapped.REASON)
 
 # The reasons that a queue's filter reaches, each with that filter and the words after a count.
 FILTERED = {
@@ -55,7 +58,7 @@ def _reviews(board: BoardState) -> Iterator[Flag]:
             serial=review.id,
             incident_id=None if review.assignment_id else review.incident_id,
             patient_id=None if review.assignment_id else review.patient_id,
-            grave=review.reason == trapped.REASON or doubts.ends_care(review),
+            grave=review.reason in GRAVE_REVIEWS or doubts.ends_care(review),
             undo=Action("Undo", f"reviews/{review.id}/undo") if can_be_undone(review) else None,
         )
 
@@ -67,9 +70,12 @@ def _plan_notes(board: BoardState) -> Iterator[Flag]:
 
 # In the order in which they are listed, except that grave flags come before all others.
 SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
+    emergency_flags,
+    silence_flags,
     waiting_handovers,
     _reviews,
     standing_units,
+    unread_flags,
     case_flags,
     tired_crews,
     _plan_notes,

@@ -15,6 +15,9 @@ from sqlalchemy.orm.attributes import set_committed_value
 from app.capabilities.service import catalogue
 from app.closures.journeys import Journey, journeys_of
 from app.closures.service import terrain_of
+from app.contact.emergencies import IS_ONGOING
+from app.contact.messages import unread_messages
+from app.contact.models import Emergency, Message
 from app.dispatch.beds import Beds, ledger
 from app.dispatch.models import LIVE, Assignment, Review, Status
 from app.dispatch.reviews import IS_PENDING
@@ -42,6 +45,16 @@ INCIDENT_COLUMNS = (
     *("number", "unverified"),
 )
 PATIENT_COLUMNS = ("id", "tag", "triage", "notes", *SHARED_COLUMNS, "trapped")
+
+# All that is known of a job's incident or patient.
+_JOB_INCIDENT = (
+    *(Incident.lat, Incident.lon, Incident.forbidden_unit_ids),
+    *(Incident.work_minutes, Incident.unit_minutes),
+)
+_JOB_PATIENT = (
+    *(Patient.lat, Patient.lon, Patient.forbidden_unit_ids),
+    *(Patient.service_minutes, Patient.triage, Patient.trapped),
+)
 
 Rows = Sequence[Row[Any]]
 
@@ -79,6 +92,8 @@ class Facts:
     reviews: list[Review]
     handovers: list[Handover] = field(default_factory=list)
     sightings: dict[int, Sighting] = field(default_factory=dict)
+    emergencies: list[Emergency] = field(default_factory=list)
+    unread_messages: list[Message] = field(default_factory=list)
 
 
 def read_facts(ctx: OperationContext) -> Facts:
@@ -104,6 +119,8 @@ def read_facts(ctx: OperationContext) -> Facts:
         sightings=sightings_of(ctx),
         reviews=ctx.all(Review, IS_PENDING),
         handovers=ctx.all(Handover, IS_WAITING),
+        emergencies=ctx.all(Emergency, IS_ONGOING),
+        unread_messages=unread_messages(ctx),
     )
 
 
@@ -122,10 +139,10 @@ def _rows(
 def _live_jobs(
     ctx: OperationContext, units: list[Unit], hospitals: list[Hospital]
 ) -> list[Assignment]:
-    """As `dispatch.jobs.live_jobs`, but of an incident or a patient they know only the place."""
+    """As `dispatch.jobs.live_jobs`, with only a few columns of each incident and patient."""
     query = ctx.select(Assignment, Assignment.status.in_(LIVE)).options(
-        joinedload(Assignment.incident).load_only(Incident.lat, Incident.lon),
-        joinedload(Assignment.patient).load_only(Patient.lat, Patient.lon),
+        joinedload(Assignment.incident).load_only(*_JOB_INCIDENT),
+        joinedload(Assignment.patient).load_only(*_JOB_PATIENT),
         lazyload(Assignment.unit),
         lazyload(Assignment.hospital),
     )

@@ -45,6 +45,8 @@ class Flag:
     serial: int | None = None
     # Takes back the change that it is about.
     undo: Action | None = None
+    # A second way to deal with it.
+    other_action: Action | None = None
 
     @property
     def key(self) -> str:

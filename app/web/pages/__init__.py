@@ -7,6 +7,7 @@ from app.web.pages import (
     after_action,
     board,
     board_records,
+    contact,
     exercises,
     exports,
     field,
@@ -32,6 +33,7 @@ router.include_router(maps.router)
 router.include_router(exercises.router)
 router.include_router(after_action.router)
 router.include_router(imports.router)
+router.include_router(contact.router)
 router.include_router(field.router)
 router.include_router(board.router)
 router.include_router(board_records.router)

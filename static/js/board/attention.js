@@ -1,5 +1,6 @@
 // Grave entries under Needs attention: a chime for each new one, and their count in the tab's title.
 import { on } from "../core/dom.js";
+import { allowSoundOnTaps, audioContext } from "../core/sound.js";
 import { board, onPicture } from "./picture.js";
 
 const SETTING = "board sound";
@@ -14,12 +15,10 @@ const isSoundOn = () => localStorage.getItem(SETTING) !== "off";
 const graveKeys = () => board.querySelector("[data-grave]").dataset.grave.split(" ").filter(Boolean);
 
 let known = new Set(graveKeys());
-let audio = null;
 let chimedAt = -Infinity;
 
 function chime() {
-  audio ??= new AudioContext();
-  audio.resume();
+  const audio = audioContext();
   chimedAt = performance.now();
   NOTES_HZ.forEach((frequency, index) => {
     const start = audio.currentTime + index * NOTE_SECONDS;
@@ -50,6 +49,7 @@ on("click", "#sound", () => {
   if (isSoundOn()) chime();
 });
 addEventListener("storage", showSetting);
+allowSoundOnTaps();
 onPicture(announce);
 showSetting();
 announce();

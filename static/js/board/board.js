@@ -1,5 +1,6 @@
 // The board. Each module looks after one part of it.
 import "./attention.js";
+import "./contact.js";
 import "./finders.js";
 import "./keys.js";
 import "./layers.js";

@@ -1,5 +1,6 @@
 // Keyboard shortcuts. templates/board/shortcuts.html lists them.
 import { openDialog } from "../core/overlays.js";
+import { openMessages } from "./contact.js";
 import { showPanel } from "./finders.js";
 import { startIntake } from "./intake.js";
 import { fitAll } from "./map.js";
@@ -48,6 +49,7 @@ const FOR_EVERYONE = {
 const FOR_DISPATCHERS = {
   n: () => startIntake("incident"),
   p: () => startIntake("patient"),
+  m: () => openMessages(/^(unit|incident)-/.test(selection.key) ? selection.key.replace("-", "_id=") : ""),
   d: dispatchOne,
   D: () => find("#dispatch-all").click(),
   e: () => selection.key && select(selection.key, { tab: "edit" }),

@@ -4,7 +4,7 @@ import { setClock } from "../core/clock.js";
 import { emit, throttled } from "../core/dom.js";
 import { connection, onEntry } from "../core/live.js";
 import { waiting } from "./outbox.js";
-import { apply, project } from "./projection.js";
+import { activeJob, apply, project } from "./projection.js";
 import { endSession, isSignedOut } from "./session.js";
 import * as store from "./store.js";
 
@@ -50,7 +50,10 @@ const refreshAtLeisure = throttled(refresh, LEISURE_MS);
 function isOurs({ kind, record_id: id, changes }) {
   const isAbout = (unit) =>
     kind === "unit" ? unit.id === id : unit.id === changes.unit_id?.[1] || unit.jobs.some((job) => job.id === id);
-  return ["diversion", "operation"].includes(kind) || (["unit", "assignment"].includes(kind) && briefing?.units.some(isAbout));
+  const units = briefing?.units ?? [];
+  if (kind === "message") return units.some((unit) => changes.unit_ids?.[1].includes(unit.id));
+  if (kind === "incident") return units.some((unit) => activeJob(unit)?.scene.incident_id === id);
+  return ["diversion", "emergency", "operation"].includes(kind) || (["unit", "assignment"].includes(kind) && units.some(isAbout));
 }
 
 /** A page from the offline cache carries the time at which it was cached. */

@@ -1,5 +1,6 @@
 // One unit: its job, what follows, and the button for the next step.
 import { element } from "../core/dom.js";
+import { messageList } from "./inbox.js";
 import { finishedHere } from "./news.js";
 import { at, badge, box, button, caption, icon, joined, mark, notice, section, statusOf, words } from "./parts.js";
 import { activeJob, isAboard, isOnTheWayOut, nextStatus } from "./projection.js";
@@ -75,7 +76,17 @@ function visitRow({ scene, hospital, arrive }, state) {
   return element("li", { class: "field-row" }, mark(scene), caption(scene.title, detail), badge(state));
 }
 
-export function crewPanel(unit, { hasPost }) {
+function otherRow({ id, name, state, arrive }) {
+  const when = {
+    planned: joined("not sent yet", arrive && `could be there at ${at(arrive)}`),
+    on_scene: "",
+    dispatched: arrive ? `due ${at(arrive)}` : "no time yet",
+  };
+  const detail = when[state] ?? (arrive && `due ${at(arrive)}`);
+  return element("li", { class: "field-row", id: `other-${id}` }, caption(name, detail), badge(state));
+}
+
+export function crewPanel(unit, { hasPost, messages }) {
   const job = activeJob(unit);
   const queue = unit.jobs.filter(({ status }) => status === "queued");
   return [
@@ -87,6 +98,8 @@ export function crewPanel(unit, { hasPost }) {
       badge(statusOf(unit)),
     ),
     job ? jobCard(job) : idleCard(unit),
+    section("Who else is coming", (job?.others ?? []).map(otherRow)),
+    messageList(messages.filter(({ receipts }) => receipts.some(({ unit_id }) => unit_id === unit.id))),
     section("Next", queue.map((each) => visitRow(each, "queued"))),
     section("Planned: wait until you are sent", unit.planned.map((each) => visitRow(each, "planned"))),
   ];

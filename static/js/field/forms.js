@@ -18,9 +18,9 @@ export function locate(inside, place) {
   box?.setPoint(place ? { lat: place.lat, lon: place.lon } : null, { pan: true });
 }
 
-export async function saySaved() {
+export async function saySaved(what = "") {
   await whenWritten();
-  if (safetyOfReports() !== "fragile") toast("Saved. The tablet sends it by itself.");
+  if (safetyOfReports() !== "fragile") toast(`${what} Saved. The tablet sends it by itself.`.trim());
 }
 
 /** `send(values, view, form)` queues its reports, or returns [field, message] to object. */

@@ -1,7 +1,10 @@
 // The field page. It draws from what the tablet has kept, so it needs no server to carry on.
 import { setText, throttled } from "../core/dom.js";
 import { morph, whenStill } from "../core/morph.js";
+import { allowSoundOnTaps } from "../core/sound.js";
+import { banners } from "./banners.js";
 import { crewActions, crewPanel } from "./crew.js";
+import { showHelp } from "./help.js";
 import "./install.js";
 import { showOnMap } from "./map.js";
 import { showNews } from "./news.js";
@@ -19,29 +22,35 @@ const fill = (id, children) => morph(document.getElementById(id), box("", ...chi
 
 let shownJobId = null;
 
-/** An answer meant for one patient must never be given to the next. */
+/** An answer meant for one job must never be given to the next. */
 function closeOutdatedQuestions(job) {
-  if (job?.id !== shownJobId) for (const id of ["time-left", "triage"]) document.getElementById(id).close();
+  if (job?.id !== shownJobId) for (const id of ["time-left", "triage", "backup", "report-worse"]) document.getElementById(id).close();
   shownJobId = job?.id;
 }
 
 function draw(view) {
-  const { unit, units, hasPost } = view;
+  const { unit, hasPost } = view;
   closeOutdatedQuestions(view.job);
   fill("panel", unit ? crewPanel(unit, view) : postPanel(view, main.dataset.name));
   fill("actions", unit ? crewActions(unit) : []);
   for (const tool of main.querySelectorAll("[data-for-unit]")) tool.hidden = !unit;
   setText(document.getElementById("service-label"), unit?.in_service ? "Out of service" : "Back in service");
+  showHelp(view);
   showOnMap(view);
   // A dispatcher who looks in on all units has given the orders, and need not answer them.
-  if (!hasPost || main.dataset.role === "field") showNews(units, { isCrew: !hasPost });
+  if (!hasPost || main.dataset.role === "field") showNews(view, { isCrew: !hasPost });
+}
+
+function drawTop(view) {
+  fill("banners", view ? banners(view) : []);
+  fill("notices", notices());
 }
 
 const redraw = throttled(async () => {
   await whenStill();
   if (isSignedOut) return;
-  fill("notices", notices());
   const view = currentView();
+  drawTop(view);
   if (view) draw(view);
 }, 0);
 
@@ -51,5 +60,6 @@ addEventListener("hashchange", () => {
   redraw();
 });
 // A request that hangs raises no event, but the crew must see that its tap is still waiting.
-setInterval(() => isSignedOut || fill("notices", notices()), 1000);
+setInterval(() => isSignedOut || drawTop(currentView()), 1000);
+allowSoundOnTaps();
 redraw();

@@ -1,101 +1,123 @@
-// A new job, a new place, a new hospital or a recall fills the screen and sounds until someone
-// answers it, also after a reload.
+// An order, a hazard or a message fills the screen and sounds until someone answers it, also after
+// a reload. Orders come first, all at once, and then messages, one by one.
+import { alarmOn } from "../core/alarm.js";
 import { operationSlug } from "../core/api.js";
 import { now } from "../core/clock.js";
 import { element } from "../core/dom.js";
 import { morph } from "../core/morph.js";
-import { setAlarm } from "./alarm.js";
-import { box, joined, mark } from "./parts.js";
-import { isActive, isOnTheWayOut } from "./projection.js";
+import { acknowledge, isTheCrew, markRead, writeAnswer } from "./answers.js";
+import { at, box, button, icon, joined, mark } from "./parts.js";
+import { awaitsAnswer, hazardsOf } from "./projection.js";
 import * as store from "./store.js";
+import { placeOf, stateOf, unheardMessages, unheardOrders } from "./unheard.js";
 
 const UNDO_DONE_MS = 30 * 60_000;
 // A finger on its way to another button must not answer what has only just appeared.
 const DEAF_MS = 700;
-// About 100 m: a pin that is only nudged is no news.
-const MOVED_DEGREES = 0.001;
-const HEADLINES = { job: "New job", place: "New place", hospital: "New hospital", recalled: "Recalled: stop", done: "Job closed" };
+const HEADLINES = {
+  job: "New job",
+  change: "Change of job",
+  place: "New place",
+  hospital: "New hospital",
+  hazard: "Danger",
+  recalled: "Recalled: stop",
+  done: "Job closed",
+};
+const IN_RED = ["change", "hazard", "recalled"];
 
 const dialog = document.getElementById("news");
-const answer = dialog.querySelector("button");
+const answers = dialog.querySelector("fieldset");
+const setAlarm = alarmOn(dialog);
 const name = `seen:${operationSlug}`;
-let shown = [];
+let shown = { orders: [], message: null, signature: "" };
+let deafness = null;
 
-// By job id: "shown", or what the crew has answered to, which is "to HOSPITAL" or how it ended.
-// By "place ID": where the crew believes the scene to be.
 const seen = () => store.load(name) ?? {};
-const stateOf = (job) => (isActive(job) ? `to ${job.hospital?.id}` : job.status);
-
-const placeOf = ({ scene }) => [scene.lat, scene.lon];
+const remember = (facts) => store.save(name, { ...seen(), ...facts });
 
 export function markSeen(job, state = stateOf(job)) {
-  store.save(name, { ...seen(), [job.id]: state, [`place ${job.id}`]: placeOf(job) });
+  remember({ [job.id]: state, [`place ${job.id}`]: placeOf(job) });
 }
 
-function hasMoved(job, was) {
-  return was && placeOf(job).some((value, axis) => Math.abs(value - was[axis]) > MOVED_DEGREES);
+/** A crew needs no alarm for what it has reported itself. */
+export function markHazardSeen(job, hazard) {
+  remember({ [`hazards ${job.id}`]: [...hazardsOf(job), hazard] });
 }
 
 export const finishedHere = (job) =>
   seen()[job.id] === "finished" && now() - Date.parse(job.steps.at(-1).at) < UNDO_DONE_MS;
 
-function kindOfNews(job, was, isCrew) {
-  if (was === stateOf(job) || job.status === "queued") return null;
-  if (isActive(job)) return was?.startsWith("to") ? "hospital" : "job";
-  if (job.status === "recalled") return was && "recalled";
-  // A command post need not hear of every job that its crews finish.
-  return was && was !== "finished" && isCrew && "done";
-}
-
-function item({ kind, unit, job }) {
+function orderItem({ kind, unit, job, dropped = [] }) {
   const { scene, hospital } = job;
-  const isOrder = ["job", "place", "hospital"].includes(kind);
+  const hasEnded = ["recalled", "done"].includes(kind);
+  const hazards = hazardsOf(job).map((hazard) => element("p", { class: "news-hazard" }, icon("triangle-exclamation-point"), hazard));
   return box(
     "news-item",
     element("h2", {}, HEADLINES[kind]),
+    ...dropped.map((old) => element("p", {}, `Leave ${joined(old.scene.title, old.scene.address)}.`)),
+    dropped.length > 0 && element("p", {}, element("strong", {}, "Go here instead:")),
+    ...(kind === "hazard" ? hazards.reverse() : []),
     element("p", { class: "news-title" }, mark(scene), scene.title),
-    element("p", {}, joined(unit.name, scene.address, isOrder && hospital && `to ${hospital.title}`)),
+    element("p", {}, joined(unit.name, scene.address, !hasEnded && hospital && `to ${hospital.title}`)),
+    ...(kind === "hazard" ? [] : hazards),
   );
 }
 
-function collect(units, isCrew) {
-  const isFirstSight = !store.load(name);
+function messageItem({ text, sender, sent_at }) {
+  const words = element("p", { class: "news-message prose" }, text);
+  return box("news-item", element("h2", {}, "Message"), words, element("p", {}, joined(sender, at(sent_at))));
+}
+
+function answerButtons(message) {
+  const short = ["Yes", "No"].map((answer) => button("button", { answer }, answer));
+  const more = message ? [...short, button("button", { writes: "" }, "Write")] : [];
+  return [button("button understood", {}, "Understood"), ...more];
+}
+
+function draw({ orders, message }) {
+  dialog.classList.toggle("is-red", orders.some(({ kind }) => IN_RED.includes(kind)));
+  morph(dialog.querySelector("[data-items]"), box("", ...(message ? [messageItem(message)] : orders.map(orderItem))));
+  morph(answers, box("", ...answerButtons(message)));
+}
+
+function beDeaf() {
+  answers.disabled = true;
+  clearTimeout(deafness);
+  deafness = setTimeout(() => {
+    answers.disabled = false;
+    answers.querySelector("button").focus();
+  }, DEAF_MS);
+}
+
+export function showNews({ units, messages }, { isCrew }) {
   const known = seen();
-  const news = [];
-  for (const unit of units) {
-    for (const job of unit.jobs) {
-      const isUnderWay = isActive(job) && job.status !== "dispatched";
-      if (isFirstSight && isUnderWay) known[job.id] = stateOf(job);
-      const place = isOnTheWayOut(job) && (known[`place ${job.id}`] ??= placeOf(job));
-      const kind = kindOfNews(job, known[job.id], isCrew) || (hasMoved(job, place) && "place");
-      if (kind) news.push({ kind, unit, job });
-      if (kind) known[job.id] ??= "shown";
-      // A crew may have turned round without answering, so an undone recall is news too.
-      if (kind === "recalled") known[job.id] = "shown";
-    }
-  }
+  const options = { isCrew, isFirstSight: !store.load(name) };
+  const orders = unheardOrders(units, known, options);
+  const [unread] = isTheCrew ? unheardMessages(messages, known, options) : [];
   store.save(name, known);
-  return news;
+  const message = orders.length ? null : unread;
+  const signature = JSON.stringify([message?.id, orders.map(({ kind, job }) => [kind, job.id, hazardsOf(job)])]);
+  const isAlarm = Boolean(orders.length || message);
+  const isNew = signature !== shown.signature;
+  shown = { orders, message, signature };
+  if (isAlarm) draw(shown);
+  if (isAlarm && isNew) beDeaf();
+  setAlarm(isAlarm);
 }
 
-export function showNews(units, { isCrew }) {
-  const before = shown;
-  shown = collect(units, isCrew);
-  setAlarm(shown.length > 0);
-  if (!shown.length) return dialog.close();
-  dialog.classList.toggle("is-recall", shown.some(({ kind }) => kind === "recalled"));
-  morph(dialog.querySelector("[data-items]"), box("", ...shown.map(item)));
-  if (!dialog.open) dialog.showModal();
-  const isOld = ({ kind, job }) => before.some((each) => each.kind === kind && each.job.id === job.id);
-  if (shown.every(isOld)) return;
-  answer.disabled = true;
-  setTimeout(() => ((answer.disabled = false), answer.focus()), DEAF_MS);
-}
-
-answer.addEventListener("click", () => {
-  for (const { job } of shown) markSeen(job);
-  shown = [];
+answers.addEventListener("click", ({ target }) => {
+  const { dataset } = target.closest("button") ?? {};
+  if (!dataset) return;
+  const { orders, message } = shown;
+  shown = { orders: [], message: null, signature: "" };
   setAlarm(false);
-  dialog.close();
+  for (const { kind, unit, job, dropped = [] } of orders) {
+    for (const each of [...dropped, job]) markSeen(each);
+    remember({ [`hazards ${job.id}`]: hazardsOf(job) });
+    if (awaitsAnswer(job) || kind === "hazard") acknowledge(unit, job);
+  }
+  if (!message) return;
+  remember({ [`message ${message.id}`]: true });
+  markRead(message, dataset.answer);
+  if ("writes" in dataset) writeAnswer(message);
 });
-dialog.addEventListener("cancel", (event) => event.preventDefault());

@@ -15,8 +15,9 @@ const FATES = {
   fragile: "The tablet cannot store this: keep this page open.",
 };
 
-function refusalNotice({ key, time, label, cause, isUnheard }) {
-  const outcome = isUnheard ? "The dispatcher does not know." : "It goes to the dispatcher to decide.";
+function refusalNotice({ key, time, label, cause, isUnheard, effect }) {
+  const usual = isUnheard ? "The dispatcher does not know." : "It goes to the dispatcher to decide.";
+  const outcome = effect?.type === "emergency" ? "Your emergency has NOT got through. Use the radio now." : usual;
   const said = notice("danger", element("strong", {}, `Not accepted: ${time} ${label}`), element("p", {}, `${cause} ${outcome}`));
   if (isUnheard) said.append(button("button", { act: "again", key }, "Send again"));
   said.append(button("button", { act: "dismiss", key }, isUnheard ? "Discard" : "Understood"));

@@ -23,16 +23,20 @@ const lastOrder = () => waiting().at(-1)?.order ?? 0;
 
 /**
  * `call` is "METHOD path". `label` says it in words. `timeField` is where the body carries the
- * time of the tap. `effect` is what the page shows meanwhile: see projection.js.
+ * time of the tap. `effect` is what the page shows meanwhile: see projection.js. With
+ * `goesFirst` it waits for no other report.
  */
-export function report(call, body, { label, timeField, effect }) {
+export function report(call, body, { label, timeField, effect, goesFirst }) {
   const [method, path] = call.split(" ");
   const at = new Date(now()).toISOString();
   const timed = timeField ? { ...body, [timeField]: at } : body;
   const about = { at, time: clockTime(now()), label, effect, slug: operationSlug };
-  keep({ key: newKey(), order: lastOrder() + 1, method, path, body: timed, ...about });
+  const made = { key: newKey(), order: goesFirst ? 0 : lastOrder() + 1, method, path, body: timed, ...about };
+  keep(made);
   changed();
-  flush();
+  // The request that is under way may hang for seconds. Should both be this one, it counts once.
+  if (goesFirst) deliver(made).then(changed, changed);
+  else flush();
 }
 
 export function dismiss(key) {

@@ -1,11 +1,13 @@
 // A command post: its units, and the incidents around them.
 import { element } from "../core/dom.js";
+import { messageList } from "./inbox.js";
 import { badge, box, button, caption, icon, joined, mark, section, statusOf } from "./parts.js";
-import { activeJob } from "./projection.js";
+import { activeJob, hazardsOf } from "./projection.js";
 
 function unitRow(unit) {
   const job = activeJob(unit);
-  const doing = job ? joined(job.scene.title, job.hospital && `to ${job.hospital.title}`, ...job.warnings) : "";
+  const warnings = job ? [...hazardsOf(job).map((hazard) => `Danger: ${hazard}`), ...job.warnings] : [];
+  const doing = job ? joined(job.scene.title, job.hospital && `to ${job.hospital.title}`, ...warnings) : "";
   const link = element(
     "a",
     { class: "field-row", href: `#unit-${unit.id}` },
@@ -33,11 +35,12 @@ function incidentRow(incident) {
   return element("li", { id: `row-incident-${id}` }, show, addPatients);
 }
 
-export function postPanel({ units, incidents }, name) {
+export function postPanel({ units, incidents, messages }, name) {
   const advice = element("p", {}, "Report one with the button below.");
   return [
     element("header", {}, element("h1", {}, name)),
     section("Units", units.map(unitRow)),
+    messageList(messages),
     section(units.length ? "Nearby incidents" : "Incidents", incidents.map(incidentRow)) ||
       box("empty", icon("circle-check"), element("strong", {}, "No open incidents"), advice),
   ];

@@ -8,6 +8,9 @@ export const isOnTheWayOut = (job) => ["dispatched", "en_route"].includes(job.st
 export const isAboard = (job) => ["transporting", "at_hospital"].includes(job.status);
 export const activeJob = (unit) => unit.jobs.find(isActive);
 export const nextStatus = (job) => job.course[job.course.indexOf(job.status) + 1];
+export const hazardsOf = (job) => (isActive(job) && !isAboard(job) && job.scene.hazards) || [];
+export const awaitsAnswer = (job) =>
+  (job.status === "dispatched" && !job.acknowledged_at) || Boolean(job.warned_at && hazardsOf(job).length);
 
 function setSteps(job, steps) {
   Object.assign(job, { steps, status: steps.at(-1).status });
@@ -40,16 +43,27 @@ const EFFECTS = {
   job: ({ job }, { values }) => job && Object.assign(job, values),
   scene: ({ job }, { values }) => job && Object.assign(job.scene, values),
   unit: ({ unit }, { values }) => unit && Object.assign(unit, values),
+
+  emergency: ({ unit, answer }, _, at) => unit && (unit.emergency = answer ?? { raised_at: at, isUnsent: true }),
+
+  read({ briefing }, { messageId, answer }, at) {
+    for (const receipt of briefing.messages?.find(({ id }) => id === messageId)?.receipts ?? []) {
+      Object.assign(receipt, { read_at: receipt.read_at ?? at, answer: answer || receipt.answer });
+    }
+  },
 };
 
-export function apply(briefing, { effect, at }) {
+/** `answer` is the server's, once the report has arrived. */
+export function apply(briefing, { effect, at, answer }) {
   const unit = briefing.units.find(({ id }) => id === effect?.unitId);
   const job = unit?.jobs.find(({ id }) => id === effect.jobId);
-  EFFECTS[effect?.type]?.({ unit, job }, effect, at);
+  // Any word from the crew counts as a check-in.
+  if (unit) unit.check_in_due = null;
+  EFFECTS[effect?.type]?.({ briefing, unit, job, answer }, effect, at);
 }
 
 export function project(briefing, reports) {
-  const picture = structuredClone(briefing);
+  const picture = { messages: [], ...structuredClone(briefing) };
   for (const report of reports) apply(picture, report);
   const unsent = reports.filter(({ effect }) => effect?.type === "incident");
   picture.incidents.unshift(...unsent.map(({ key, body }) => ({ ...body, id: key, isUnsent: true })));

@@ -25,6 +25,15 @@ function aboutJob({ unit }, data) {
   return { job, effect, label: `${unit.name}, ${job.scene.title}: “${words(data.status)}”` };
 }
 
+export function reportTriage({ unit, job }, { triage }) {
+  if (!job?.scene.patient_id) return;
+  report(`PATCH patients/${job.scene.patient_id}`, { triage }, {
+    label: `${job.scene.title} is now ${triage}`,
+    timeField: "triaged_at",
+    effect: { type: "scene", unitId: unit.id, jobId: job.id, values: { triage } },
+  });
+}
+
 const ACTS = {
   step(view, data) {
     if (isBounce()) return;
@@ -53,14 +62,7 @@ const ACTS = {
     });
   },
 
-  triage({ unit, job }, { triage }) {
-    if (!job?.scene.patient_id) return;
-    report(`PATCH patients/${job.scene.patient_id}`, { triage }, {
-      label: `${job.scene.title} is now ${triage}`,
-      timeField: "triaged_at",
-      effect: { type: "scene", unitId: unit.id, jobId: job.id, values: { triage } },
-    });
-  },
+  triage: reportTriage,
 
   async service({ unit, job }) {
     const question = `Take ${unit.name} out of service?${job ? " The dispatcher decides about your job." : ""}`;
