@@ -2,6 +2,8 @@
 
 import gc
 import sys
+from importlib import metadata
+from typing import Annotated
 
 import typer
 
@@ -38,8 +40,20 @@ cli.command()(simulate.simulate)
 cli.command()(bench.bench)
 
 
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"Turnout {metadata.version('turnout')}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool,
+    typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version."),
+]
+
+
 @cli.callback()
-def turnout() -> None:
+def turnout(version: Version = False) -> None:
     """Turnout keeps the least harmful dispatch plan current."""
 
 

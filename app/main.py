@@ -44,6 +44,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         background.enter_context(Courier(runtime.database).running())
         background.enter_context(directing(runtime.database))
         background.enter_context(pruning_trails(runtime.database))
+        runtime.readiness.expect_planning()
         yield
 
 

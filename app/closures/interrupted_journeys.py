@@ -2,14 +2,20 @@
 
 from datetime import datetime
 
+from sqlalchemy import select
+
 from app.closures.journeys import Journey, broken_off, journeys_of
 from app.closures.service import terrain_of
 from app.core.database import Database
 from app.dispatch.models import Assignment, Status
 from app.hospitals.models import Hospital
+from app.journal.models import Entry
+from app.journal.queries import latest_id
 from app.journal.schemas import EntryOut
 from app.maps.service import travel_for
+from app.operations.models import Operation
 from app.operations.service import enter
+from app.units.models import Unit
 from app.units.service import place_unit
 
 REDIRECTED = "redirected"
@@ -17,6 +23,28 @@ REDIRECTED = "redirected"
 
 def breaks_a_journey(entry: EntryOut) -> bool:
     return entry.kind == Assignment.noun and entry.action in (Status.RECALLED, REDIRECTED)
+
+
+def reckon_positions(database: Database, after: int = 0) -> int:
+    """Move each unit whose position is older than a break in its journey after this journal entry.
+
+    Returns the entry to go on from next time.
+    """
+    breaks = (
+        select(Entry)
+        .filter_by(kind=Assignment.noun)
+        .where(Entry.id > after, Entry.action.in_((Status.RECALLED, REDIRECTED)))
+        .join(Assignment, Assignment.id == Entry.record_id)
+        .join(Unit, Unit.id == Assignment.unit_id)
+        .join(Operation, Operation.id == Entry.operation_id)
+        .where(Unit.position_at < Entry.at, ~Operation.archived)
+    )
+    with database.read() as ctx:
+        entries = list(map(EntryOut.model_validate, ctx.session.scalars(breaks.order_by(Entry.id))))
+        newest = latest_id(ctx)
+    for entry in entries:
+        reckon_position(database, entry)
+    return newest
 
 
 def reckon_position(database: Database, entry: EntryOut) -> None:

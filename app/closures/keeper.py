@@ -1,12 +1,12 @@
 """Background work: reopens closures at their time, warns units, and reckons their places."""
 
-from collections import deque
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from sqlalchemy import and_, case, select
 
-from app.closures.interrupted_journeys import breaks_a_journey, reckon_position
+from app.closures.interrupted_journeys import breaks_a_journey, reckon_positions
 from app.closures.models import CLEAR, Closure
 from app.closures.service import has_run_out, reopen_expired
 from app.closures.warnings import reckon, record
@@ -51,21 +51,25 @@ def _reckon_next(database: Database) -> bool:
 
 @contextmanager
 def tending_closures(database: Database, feed: Feed) -> Iterator[None]:
-    breaks: deque[EntryOut] = deque()
+    # Set at the start too, for the recalls that an earlier process did not get to.
+    has_breaks, cursor = threading.Event(), 0
+    has_breaks.set()
 
     def tend() -> None:
+        nonlocal cursor
         tend_closures(database)
-        while breaks:
-            entry = breaks.popleft()
+        if has_breaks.is_set():
+            has_breaks.clear()
             try:
-                reckon_position(database, entry)
+                cursor = reckon_positions(database, after=cursor)
             except Unavailable:
-                breaks.appendleft(entry)
+                has_breaks.set()
                 raise
 
     def notice(entries: Sequence[EntryOut]) -> None:
-        breaks.extend(filter(breaks_a_journey, entries))
-        if breaks or any(entry.kind == Closure.noun for entry in entries):
+        if any(map(breaks_a_journey, entries)):
+            has_breaks.set()
+        if has_breaks.is_set() or any(entry.kind == Closure.noun for entry in entries):
             chore.wake()
 
     chore = Chore("closures", tend, POLL_SECONDS)

@@ -15,7 +15,7 @@ from app.core.errors import Invalid
 HEARTBEAT_SECONDS = 5
 
 HeartbeatFile = Annotated[
-    Path | None, typer.Option(help="For a health check: touched while the database answers.")
+    Path | None, typer.Option(help="For a health check: touched while the database takes writes.")
 ]
 
 
@@ -33,7 +33,7 @@ def worker(heartbeat_file: HeartbeatFile = None) -> None:
     with suppress(KeyboardInterrupt), feed.running(), planning(database, feed):
         print("Planning. Stop with Ctrl-C.", flush=True)
         while True:
-            if heartbeat_file and database.answers():
+            if heartbeat_file and database.takes_writes():
                 _touch(heartbeat_file)
             time.sleep(HEARTBEAT_SECONDS)
 

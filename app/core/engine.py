@@ -1,24 +1,37 @@
 """Connections to SQLite and PostgreSQL that behave alike."""
 
 import json
-import math
-import selectors
+import logging
 import sqlite3
 import time
 from functools import partial
+from typing import Any
 
 from pydantic_core import from_json
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, text
-from sqlalchemy.engine.interfaces import DBAPIConnection
-from sqlalchemy.exc import ArgumentError, InvalidatePoolError
-from sqlalchemy.pool import ConnectionPoolEntry
+from sqlalchemy.exc import ArgumentError, OperationalError
 
 from app.core.errors import Invalid
 from app.core.settings import Settings
 
+logger = logging.getLogger(__name__)
+
 LOCK_TIMEOUT_SECONDS = 20
-TRUSTED_SECONDS = 5
+SILENCE_SECONDS = 5
+# A writer waits this long at a time, so that a frozen one soon leaves the queue for the lock.
+LOCK_TRY_SECONDS = 0.5
+CONNECT_SECONDS = 3
+LOCK_NOT_AVAILABLE = "55P03"
 WRITER_LOCK_KEY = int.from_bytes(b"turnout")
+# An advisory lock's key is shown in two halves.
+EVICT_SILENT_HOLDER = f"""
+    SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE locktype = 'advisory' AND granted
+        AND (classid::bigint << 32) + objid::bigint = {WRITER_LOCK_KEY}
+        AND datname = current_database() AND usename = current_user
+        AND wait_event_type = 'Client'
+        AND state_change < clock_timestamp() - make_interval(secs => :seconds)
+"""
 
 dump_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
 
@@ -31,6 +44,8 @@ def database_url(settings: Settings) -> URL:
     except (ArgumentError, ValueError):
         raise Invalid("TURNOUT_DATABASE_URL", "is not a database URL") from None
     if url.get_backend_name() in ("postgres", "postgresql"):
+        if "@" in (url.host or ""):  # part of the password, which an error would quote
+            raise Invalid("TURNOUT_DATABASE_URL", "must have %40 for an @ in the password")
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite":
         if url.database in (None, "", ":memory:"):
@@ -39,10 +54,11 @@ def database_url(settings: Settings) -> URL:
     raise Invalid("TURNOUT_DATABASE_URL", "must start with postgresql:// or sqlite://")
 
 
-def connect(url: URL, *, prepares: bool = False) -> Engine:
+def connect(url: URL, *, prepares: bool = False, silence: float = SILENCE_SECONDS) -> Engine:
     """An engine whose transactions read one snapshot; see `for_writing` for the others.
 
     Preparing statements pays only where transactions commit: psycopg drops them at a rollback.
+    After `silence` seconds without a sign of life, PostgreSQL connections are given up.
     """
     if url.get_backend_name() == "sqlite":
         engine = create_engine(
@@ -65,15 +81,15 @@ def connect(url: URL, *, prepares: bool = False) -> Engine:
         pool_size=10,
         max_overflow=4,
         pool_use_lifo=True,
+        pool_pre_ping=True,
         connect_args={
-            "connect_timeout": 5,
+            "connect_timeout": CONNECT_SECONDS,
             "client_encoding": "utf8",
             "prepare_threshold": 5 if prepares else None,
         },
     )
-    event.listen(engine, "checkin", _note_return)
-    event.listen(engine, "checkout", partial(_test_if_rested, engine))
-    event.listen(engine, "begin", _begin_postgresql)
+    event.listen(engine, "do_connect", partial(_connect_watched, silence))
+    event.listen(engine, "begin", partial(_begin_postgresql, silence))
     return engine
 
 
@@ -114,6 +130,11 @@ def _writes(connection: Connection) -> bool:
     return bool(connection.get_execution_options().get("writes"))
 
 
+def _patience(connection: Connection) -> float:
+    """Seconds to wait for the writers' lock."""
+    return float(connection.get_execution_options().get("patience", LOCK_TIMEOUT_SECONDS))
+
+
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.isolation_level = None  # we say BEGIN ourselves
     for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
@@ -123,36 +144,38 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 
 
 def _begin_sqlite(connection: Connection) -> None:
+    if "patience" in connection.get_execution_options():
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {_patience(connection) * 1000:.0f}")
     if not connection.get_execution_options().get("peeks"):
         connection.exec_driver_sql("BEGIN IMMEDIATE" if _writes(connection) else "BEGIN")
 
 
-def _note_return(_connection: object, record: ConnectionPoolEntry) -> None:
-    record.info["returned_at"] = time.monotonic()
+def _connect_watched(
+    silence: float, _dialect: object, _record: object, _arguments: object, parameters: Any
+) -> Any:
+    from app.core.postgres import WatchedConnection  # psycopg is slow to import
+
+    return WatchedConnection.open(silence, **parameters)
 
 
-def _test_if_rested(
-    engine: Engine, connection: DBAPIConnection, record: ConnectionPoolEntry, _proxy: object
-) -> None:
-    """As `pool_pre_ping`, without its round trip for a connection that worked a moment ago."""
-    rested = time.monotonic() - record.info.get("returned_at", math.inf)
-    if rested > TRUSTED_SECONDS or _has_word(connection):
+def _begin_postgresql(silence: float, connection: Connection) -> None:
+    """Take the writers' lock, if need be from a holder that has fallen silent."""
+    if not _writes(connection):
+        return
+    deadline = time.monotonic() + _patience(connection)
+    while True:
         try:
-            engine.dialect.do_ping(connection)
-        except engine.dialect.loaded_dbapi.Error as error:
-            raise InvalidatePoolError from error
-
-
-def _has_word(connection: DBAPIConnection) -> bool:
-    """A server says something on an idle connection only as it closes it."""
-    with selectors.DefaultSelector() as selector:
-        selector.register(connection.fileno(), selectors.EVENT_READ)
-        return bool(selector.select(0))
-
-
-def _begin_postgresql(connection: Connection) -> None:
-    if _writes(connection):
-        connection.exec_driver_sql(
-            f"SET LOCAL lock_timeout = '{LOCK_TIMEOUT_SECONDS}s';"
-            f"SELECT pg_advisory_xact_lock({WRITER_LOCK_KEY})"
-        )
+            connection.exec_driver_sql(
+                f"SET LOCAL lock_timeout = '{LOCK_TRY_SECONDS}s';"
+                f"SELECT pg_advisory_xact_lock({WRITER_LOCK_KEY});"
+                f"SET LOCAL lock_timeout = '{LOCK_TIMEOUT_SECONDS}s'"
+            )
+            return
+        except OperationalError as error:
+            if getattr(error.orig, "sqlstate", None) != LOCK_NOT_AVAILABLE:
+                raise
+            connection.connection.rollback()
+            if connection.scalar(text(EVICT_SILENT_HOLDER), {"seconds": silence}):
+                logger.warning("A writer fell silent. Its unfinished change was rolled back")
+            elif time.monotonic() > deadline:
+                raise

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Engine, text
 
 from app.core.engine import for_writing
 from app.core.errors import Conflict
+from app.core.keep_alive import KeepAlive
 from app.core.paths import resource_folder
 
 
@@ -39,7 +40,7 @@ def migrate(engine: Engine, data_dir: Path) -> None:
         if current_revision(connection) == revisions[-1]:
             return
     # Look again under the writers' lock: of two processes that start together, one migrates.
-    with for_writing(engine).begin() as connection:
+    with for_writing(engine).begin() as connection, KeepAlive(0.1).on(connection):
         found = current_revision(connection)
         if found == revisions[-1]:
             return

@@ -6,12 +6,13 @@ import multiprocessing
 import os
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import psutil
 
 from app.core.clock import Clock
 from app.core.cores import give_all_cores
@@ -21,6 +22,8 @@ from app.core.logs import configure_logging
 from app.core.settings import Settings
 
 logger = logging.getLogger(__name__)
+
+PULSE_SECONDS = 0.25
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -127,39 +130,65 @@ class _Worker:
     ) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self._clock = clock
+        self._clock, self._silence = clock, settings.silence_seconds
+        # The process counts this up for as long as its Python code can run.
+        self._pulse = context.RawValue("L", 0)
         self.process = context.Process(
-            target=_serve, args=(theirs, settings, niceness, prepare), daemon=True
+            target=_serve, args=(theirs, self._pulse, settings, niceness, prepare), daemon=True
         )
         self.process.start()
         give_all_cores(self.process.pid)
         theirs.close()
 
     def call(self, seconds: float, task: tuple[Any, ...]) -> tuple[Any, Any]:
-        # From a timer, because a frozen worker would block even the sending of a large task.
-        overdue = threading.Timer(seconds, self.process.kill)
-        overdue.daemon = True
-        overdue.start()
-        began = time.monotonic()
+        answered, verdicts = threading.Event(), list[str]()
+        # From a thread, because a frozen worker would block even the sending of a large task.
+        threading.Thread(
+            target=self._watch, args=(seconds, answered, verdicts), daemon=True
+        ).start()
         try:
             self._pipe.send((self._clock, *task))
             outcome: tuple[Any, Any] = self._pipe.recv()
         except (EOFError, OSError):
-            if time.monotonic() - began >= seconds:
-                raise WorkerLost(f"The solver gave no answer within {seconds:.0f} s.") from None
-            raise WorkerLost("The solver's process ended unexpectedly.") from None
+            verdicts.append("The solver's process ended unexpectedly.")
+            raise WorkerLost(verdicts[0]) from None
         finally:
-            overdue.cancel()
+            answered.set()
         return outcome
+
+    def _watch(self, seconds: float, answered: threading.Event, verdicts: list[str]) -> None:
+        """Kill the process if it is overdue or frozen, and say which.
+
+        Time is counted in looks, so that it stands still while this process is frozen too.
+        """
+        waited, silent, signs = 0.0, 0.0, None
+        while not answered.wait(PULSE_SECONDS):
+            signs, last = self._signs_of_life(), signs
+            waited, silent = waited + PULSE_SECONDS, silent + PULSE_SECONDS if signs == last else 0
+            if silent >= self._silence:
+                verdicts.append("The solver's process froze.")
+            elif waited >= seconds:
+                verdicts.append(f"The solver gave no answer within {seconds:.0f} s.")
+            if verdicts:
+                self.process.kill()
+                return
+
+    def _signs_of_life(self) -> tuple[float, ...]:
+        """Compiled code can stop the pulse, but then it uses the processor."""
+        with suppress(psutil.Error):
+            return (self._pulse.value, *psutil.Process(self.process.pid).cpu_times()[:2])
+        return ()
 
     def kill(self) -> None:
         self.process.kill()
         self.process.join(5)
 
 
-def _serve(pipe: Connection, settings: Settings, niceness: int, prepare: Prepare | None) -> None:
+def _serve(
+    pipe: Connection, pulse: Any, settings: Settings, niceness: int, prepare: Prepare | None
+) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    threading.Thread(target=_beat_while_parent_lives, args=(pulse,), daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(niceness)
     # A turn makes tens of thousands of small objects, and full collections took an eighth of it.
@@ -181,9 +210,11 @@ def _serve(pipe: Connection, settings: Settings, niceness: int, prepare: Prepare
             gc.collect(1)  # a turn's cycles hold its matrices
 
 
-def _exit_with_parent() -> None:
+def _beat_while_parent_lives(pulse: Any) -> None:
     if parent := multiprocessing.parent_process():
-        parent.join()
+        while parent.is_alive():
+            pulse.value += 1
+            parent.join(PULSE_SECONDS)
         os._exit(0)
 
 

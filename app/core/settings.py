@@ -1,17 +1,21 @@
 """Settings, read from `TURNOUT_*` environment variables."""
 
+from os.path import expanduser
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 from platformdirs import user_data_path
-from pydantic import Field
+from pydantic import AfterValidator, Field
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+# A shell expands `~`, but a service manager or an .env file does not.
+Folder = Annotated[Path, AfterValidator(lambda path: Path(expanduser(path)))]  # noqa: PTH111
 
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="TURNOUT_", env_ignore_empty=True)
 
-    data_dir: Path = Field(default_factory=lambda: user_data_path("turnout", appauthor=False))
+    data_dir: Folder = Field(default_factory=lambda: user_data_path("turnout", appauthor=False))
     database_url: str | None = None
     # The address that other devices use, for sign-in links and QR codes.
     public_url: str | None = None
@@ -25,11 +29,18 @@ class Settings(BaseSettings):
     planners: int = Field(2, ge=1, le=64)
     # Seconds after which a planner that has not finished is taken to hang, and is replaced.
     planner_timeout: float = Field(45, gt=0)
+    # Seconds without a sign of life, after which a process or a connection is given up.
+    silence_seconds: float = Field(5, ge=0.5, le=600)
     # Start the process for "Why?" and "What if" before the first is asked.
     prepare_questions: bool = True
 
     # How long the replay keeps the trails of units that report their position.
     trail_days: int = Field(30, ge=0, le=36_500)
+
+    # Rolling backups, on SQLite. The folder is `backups` in the data folder unless it is set.
+    backup_dir: Folder | None = None
+    # 0 turns them off.
+    backup_minutes: float = Field(10, ge=0)
 
     max_open_incidents: int = Field(20_000, ge=1)
     max_open_patients: int = Field(20_000, ge=1)

@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.core.models import Record
+from app.core.zones import zone_named
 
 # How long an exercise's clock runs on after it was last set. Servers keep setting it.
 CLOCK_RESERVE = timedelta(seconds=3)
@@ -68,7 +69,7 @@ class Operation(Record):
 
     @property
     def zone(self) -> ZoneInfo:
-        return ZoneInfo(self.time_zone)
+        return zone_named(self.time_zone)
 
     def time_at(self, wall_time: datetime) -> datetime:
         if self.clock_time is None or self.clock_set_at is None:

@@ -1,6 +1,4 @@
-from functools import cache
 from typing import Annotated, Any, Literal
-from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -16,8 +14,9 @@ from app.core.schemas import (
     Time,
     omitted,
 )
+from app.core.zones import LOCALTIME, zone_names
 
-time_zones = cache(available_timezones)
+time_zones = zone_names
 
 
 def known_zone(name: str) -> str:
@@ -33,6 +32,14 @@ def _without_nulls(times: Any) -> Any:
 
 
 Sparse = BeforeValidator(_without_nulls)
+
+
+def _stored_zone(name: str) -> str:
+    return name if name in (LOCALTIME, "Factory") else known_zone(name)
+
+
+# As a database or an operation file may have it.
+StoredZone = Annotated[str, AfterValidator(_stored_zone)]
 Weight = Annotated[float, Field(gt=0, le=1_000_000), Number]
 MOST_DELAY_MINUTES = 120
 Delay = Annotated[float, Field(ge=0, le=MOST_DELAY_MINUTES), Number]
@@ -119,6 +126,10 @@ class NewOperation(OperationChange):
 
 class OperationOut(NewOperation, Output):
     id: int
+    time_zone: StoredZone = "UTC"
+    erased_at: Time | None = Field(
+        default=None, description="When its personal details were erased"
+    )
     created_at: Time
     clock_speed: float
     now: Time = Field(description="By the operation's clock, which in an exercise may run fast")

@@ -8,7 +8,6 @@ from sqlalchemy import func, select
 from app.core.actor import EVERYONE
 from app.core.context import Context
 from app.core.errors import Unavailable
-from app.core.migrations import current_revision, known_revisions
 from app.incidents import service as incidents
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
@@ -20,6 +19,7 @@ from app.web.runtime import runtime_of
 router = Router(tags=["Health"])
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 @allow(PUBLIC)
 async def is_alive() -> dict[str, str]:
@@ -27,28 +27,31 @@ async def is_alive() -> dict[str, str]:
     return {"status": "ok"}
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz")
 @allow(PUBLIC)
-def is_ready(request: Request) -> dict[str, str]:
-    """The database answers, and has the schema that this process knows. Otherwise 503."""
+def is_ready(request: Request, planning: bool = True) -> dict[str, str]:
+    """The centre can write and plan. Otherwise 503.
+
+    A load balancer should ask with `planning=false`: dispatching by hand needs no planner.
+    """
     runtime = runtime_of(request)
     if runtime.stopping.is_set():
         raise Unavailable("This process is stopping.")
-    try:
-        with runtime.database.read() as ctx:
-            revision = current_revision(ctx.session.connection())
-    except Unavailable:
-        raise Unavailable("The database does not answer.") from None  # its address stays private
-    if revision != known_revisions()[-1]:
-        raise Unavailable("The database was upgraded by a newer Turnout. Upgrade this one too.")
+    troubles = runtime.readiness.troubles()
+    if trouble := troubles.writing or (planning and troubles.planning):
+        raise Unavailable(trouble)
     return {"status": "ready"}
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
 @allow(EVERYONE)
-def metrics(ctx: Context) -> Response:
+def metrics(ctx: Context, request: Request) -> Response:
     """For Prometheus: this process's requests, and the state of each operation."""
-    registry = CollectorRegistry()
+    registry, troubles = CollectorRegistry(), runtime_of(request).readiness.troubles()
+    for deed, trouble in (("write", troubles.writing), ("plan", troubles.planning)):
+        able = Gauge(f"turnout_can_{deed}", f"1 if the centre can {deed}", registry=registry)
+        able.set(trouble is None)
     gauges = {
         Gauge(f"turnout_{name}", read.__doc__ or "", ["operation"], registry=registry): read
         for name, read in OPERATION_GAUGES.items()

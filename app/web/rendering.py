@@ -7,6 +7,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from app.core.paths import resource_folder
+from app.core.zones import offsets_as_json
 from app.journal.queries import latest_id
 from app.operations.context import OperationContext
 from app.web.formatting import FILTERS
@@ -23,7 +24,7 @@ templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-templates.filters.update(FILTERS)
+templates.filters.update(FILTERS, offsets=offsets_as_json)
 templates.globals.update(
     zip=zip, attributes=attributes, icon=icon, map_shell=map_shell, preloaded=preloaded
 )

@@ -3,6 +3,7 @@
 import threading
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from fastapi import Request
@@ -15,6 +16,7 @@ from app.tls.certificates import ServerCertificate
 from app.web.auth_cache import AuthCache
 from app.web.board.render_process import RenderProcess
 from app.web.fix_inbox import FixInbox
+from app.web.readiness import Readiness
 from app.web.write_gate import WriteGate
 
 
@@ -33,6 +35,10 @@ class Runtime:
     # The open event streams of pages and of programs, so that neither slows the other's.
     streams: Counter[Purpose] = field(default_factory=Counter)
     fixes: FixInbox = field(default_factory=FixInbox)
+
+    @cached_property
+    def readiness(self) -> Readiness:
+        return Readiness(self.database)
 
 
 def runtime_of(request: Request) -> Runtime:

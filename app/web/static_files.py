@@ -14,6 +14,17 @@ from starlette.datastructures import Headers
 from starlette.types import Scope
 
 CSS_IMPORT = re.compile(rb'^@import "([\w/-]+\.css)";$', re.MULTILINE)
+# Python would ask the system, and a Windows registry may call a script `text/plain`.
+MEDIA_TYPES = {
+    ".css": "text/css",
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".mjs": "text/javascript",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+    ".woff2": "font/woff2",
+}
 
 
 class Asset(NamedTuple):
@@ -25,7 +36,8 @@ class Asset(NamedTuple):
     def read(cls, found: FileResponse) -> "Asset":
         content = _with_imports(Path(found.path))
         etag = f'W/"{hashlib.blake2b(content, digest_size=8).hexdigest()}"'
-        return cls(gzip.compress(content, 6), found.media_type, etag)
+        media_type = MEDIA_TYPES.get(Path(found.path).suffix, found.media_type)
+        return cls(gzip.compress(content, 6), media_type, etag)
 
 
 class Assets(StaticFiles):

@@ -25,6 +25,8 @@ OPEN_TO_ALL = {
     "GET /trust",
     "GET /trust/turnout.crt",
     "GET OP/field.webmanifest",
+    "HEAD /healthz",
+    "HEAD /readyz",
     "POST /setup/{secret}",
     "POST /sign-in",
     "POST /track",

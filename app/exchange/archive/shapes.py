@@ -25,7 +25,7 @@ from app.exchange.importing.schemas import ImportOptions
 from app.hospitals.schemas import NewHospital
 from app.incidents.merge_rules import COMBINED
 from app.incidents.schemas import Counts, NewIncident
-from app.operations.schemas import NewOperation
+from app.operations.schemas import NewOperation, StoredZone
 from app.patients.schemas import PatientOut
 from app.planning.schemas import PlanBody
 from app.units.schemas import NewUnit
@@ -61,6 +61,7 @@ def _default(default: Any) -> Any:
 
 
 class OperationRules(NewOperation, Output):
+    time_zone: StoredZone = "UTC"
     clock_speed: Annotated[float, Field(ge=0, le=10_000)]
 
     @model_validator(mode="after")

@@ -4,16 +4,19 @@ import json
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from typing import Concatenate
+from typing import Any, Concatenate
 
 import solvers
 from app.core.database import Database
-from app.core.errors import Invalid
+from app.core.errors import Invalid, TooLarge
 from app.core.pool import Arguments, Pool, Result
 from app.planning.worker.solver_pool import SolverPool
 
 MOST_WAITING = 8
 NICENESS = 7
+# In a problem for `POST /solve`. The table of travel times grows with their square.
+MOST_RECORDS = 6000
+RECORD_LISTS = ("incidents", "units", "patients", "hospitals", "ambulances")
 # Enough for a first start, when the kernels have yet to be compiled.
 SPARE_SECONDS = 240
 # The planner starts first.
@@ -56,6 +59,8 @@ class QuestionPools:
         return self._questions.run(SPARE_SECONDS, question, *arguments, **options)
 
     def solve(self, document: bytes, method: str, time_limit: float, seed: int) -> bytes:
+        if document.count(b'"location"') > MOST_RECORDS:  # at once, not after a wait in the queue
+            _read_problem(document)
         if self._solves is None:
             return solve_document(self._database, document, method, time_limit, seed)
         seconds = time_limit + SPARE_SECONDS
@@ -65,10 +70,7 @@ class QuestionPools:
 def solve_document(
     _: Database, document: bytes, method: str, time_limit: float, seed: int
 ) -> bytes:
-    try:
-        fields = json.loads(document)
-    except (ValueError, RecursionError) as error:
-        raise Invalid("body", f"is not valid JSON: {error}") from None
+    fields = _read_problem(document)
     try:
         solution = solvers.solve(solvers.parse(fields), method, time_limit, seed, threads=1)
     except solvers.ProblemError as error:
@@ -77,3 +79,18 @@ def solve_document(
     except (solvers.UnknownMethod, solvers.Unsupported, solvers.TooLarge) as error:
         raise Invalid("method", str(error)) from None
     return json.dumps(solution.to_dict()).encode()
+
+
+def _read_problem(document: bytes) -> Any:
+    try:
+        fields = json.loads(document)
+    except (ValueError, RecursionError) as error:
+        raise Invalid("body", f"is not valid JSON: {error}") from None
+    lists = (fields.get(name) for name in RECORD_LISTS) if isinstance(fields, dict) else ()
+    count = sum(len(each) for each in lists if isinstance(each, list))
+    if count > MOST_RECORDS:
+        raise TooLarge(
+            f"The problem has {count:,} incidents, patients, hospitals and vehicles, and this "
+            f"route takes {MOST_RECORDS:,}. `turnout solve` takes more."
+        )
+    return fields

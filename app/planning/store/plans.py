@@ -1,7 +1,7 @@
 """Read stored plans."""
 
 import zlib
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import chain
 
@@ -14,8 +14,10 @@ from app.operations.context import OperationContext
 from app.planning.schemas import Plan, PlanBody, PlanStatus, Route, Target
 from app.planning.store.models import PlanningState, StoredPlan
 
-# A change that has waited this long for a plan means that nobody is planning.
-PATIENCE = timedelta(seconds=90)
+# A change that has waited this long for a plan, in real time, means that nobody is planning.
+PATIENCE = timedelta(seconds=15)
+# Likewise for a refresh, which is not published until its search has ended.
+REFRESH_PATIENCE = timedelta(seconds=30)
 
 
 def latest_plan(ctx: OperationContext) -> Plan:
@@ -90,11 +92,25 @@ def _status(ctx: OperationContext, stored: StoredPlan | None) -> PlanStatus:
     cause = state.failure if state else None
     if waiting_since and ctx.operation.archived:
         cause = "The operation is archived, so it is not planned."
-    elif waiting_since and ctx.now - waiting_since > PATIENCE * max(1, ctx.operation.clock_speed):
-        cause = cause or "Changes are not being planned. Check that a worker is running."
+    elif cause is None and _is_neglected(ctx, state, waiting_since):
+        cause = "Planning has stopped. Check that a worker is running."
     return PlanStatus(
         version=stored.version if stored else 0,
         current=stored is not None and waiting_since is None,
         stale=cause is not None,
         stale_cause=cause,
     )
+
+
+def _is_neglected(
+    ctx: OperationContext, state: PlanningState | None, waiting_since: datetime | None
+) -> bool:
+    """Whether a change, or the refresh that the passing of time calls for, is long overdue."""
+    speed = max(1, ctx.operation.clock_speed)
+    if waiting_since:
+        return ctx.now - waiting_since > PATIENCE * speed
+    if state is None or state.due_at is None or ctx.operation.archived:
+        return False
+    # A search that a dispatcher has asked for holds up the refresh.
+    asked = state.time_limit if state.request_id >= state.change_id else None
+    return ctx.now - state.due_at > (REFRESH_PATIENCE + timedelta(seconds=asked or 0)) * speed

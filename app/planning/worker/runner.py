@@ -15,6 +15,7 @@ from app.core.pool import WorkerLost
 from app.journal.feed import Feed
 from app.journal.schemas import EntryOut
 from app.planning.store.backlog import due_operations
+from app.planning.worker import presence
 from app.planning.worker.replan import fail, replan
 from app.planning.worker.solver_pool import SolverPool
 
@@ -133,10 +134,12 @@ def _queue_for(database: Database, planners: Planners, on_done: Callable[[], Non
         return LocalQueue(planners, on_done)
     from app.planning.worker.jobs import JobQueue
 
-    return JobQueue(database.engine.url, planners.plan, planners.count, on_done)
+    silence = database.settings.silence_seconds
+    return JobQueue(database.engine.url, planners.plan, planners.count, on_done, silence)
 
 
 def _offer_due(database: Database, queue: Queue) -> None:
     with database.peek() as ctx:
         due = due_operations(ctx)
     queue.offer([each.operation_id for each in due])
+    presence.announce(database)

@@ -63,6 +63,12 @@ def _reviews(board: BoardState) -> Iterator[Flag]:
         )
 
 
+def _planning_stopped(board: BoardState) -> Iterator[Flag]:
+    if board.plan.stale and not board.facts.operation.archived:
+        detail = f"{board.plan.stale_cause} You can still dispatch by hand."
+        yield Flag("planning_stopped", "The plan is out of date", grave=True, detail=detail)
+
+
 def _plan_notes(board: BoardState) -> Iterator[Flag]:
     for serial, note in enumerate(board.plan.notes):
         yield Flag("plan_note", note, icon="info", tone="info", serial=serial)
@@ -73,6 +79,7 @@ SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
     emergency_flags,
     silence_flags,
     waiting_handovers,
+    _planning_stopped,
     _reviews,
     standing_units,
     unread_flags,

@@ -1,6 +1,6 @@
 // The slider and the button that replay the map.
 import { api } from "../core/api.js";
-import { clockTime } from "../core/clock.js";
+import { clockTime, dayAndTime } from "../core/clock.js";
 import { setText } from "../core/dom.js";
 import { fit, mountMap } from "../map/map.js";
 import { History } from "./history.js";
@@ -15,8 +15,6 @@ const [button, slider, clock, summary] = ["play", "time", "clock", "summary"].ma
 );
 const { map, scene } = mountMap("map");
 const showClosures = closureLayer(map);
-const { timeZone } = document.body.dataset;
-const withDay = new Intl.DateTimeFormat("en-GB", { timeZone, dateStyle: "medium", timeStyle: "short" });
 
 let history;
 let frame = null;
@@ -29,7 +27,7 @@ function show(share) {
   scene.show(sceneOf(moment));
   showClosures(moment.closure);
   slider.value = share * STEPS;
-  setText(clock, span > DAY_MS ? withDay.format(time) : clockTime(time));
+  setText(clock, span > DAY_MS ? dayAndTime(time) : clockTime(time));
   setText(summary, summaryOf(moment));
   slider.setAttribute("aria-valuetext", `${clock.textContent}: ${summary.textContent}`);
 }

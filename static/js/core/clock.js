@@ -1,5 +1,5 @@
 // The operation's clock. It follows the server's, whatever this device believes the time is.
-const { now: renderedAt, clockSpeed, timeZone = "UTC" } = document.body.dataset;
+const { now: renderedAt, clockSpeed, offsets } = document.body.dataset;
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
 
@@ -16,27 +16,23 @@ export function now() {
   return setting.time + (Date.now() - setting.at) * speed;
 }
 
-const inZone = (options, locale = "en-GB") => new Intl.DateTimeFormat(locale, { timeZone, ...options });
+// The server's rules for the operation's zone, so that pages and files agree whatever this browser knows.
+const rules = offsets ? JSON.parse(offsets) : [[0, 0, "UTC"]];
+const ruleAt = (time) => rules.findLast(([from]) => from * 1000 <= time) ?? rules[0];
+
+export const utcOffset = (time) => ruleAt(time)[1] * MINUTE;
+export const zoneName = (time) => ruleAt(time)[2].replace(/^[+-]/, "UTC$&");
+
+function inZone(options) {
+  const format = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", ...options });
+  return (time) => format.format(Number(time) + utcOffset(time));
+}
+
 const hoursAndMinutes = inZone({ timeStyle: "short" });
 const withSeconds = inZone({ timeStyle: "medium" });
-// Each locale has abbreviations only for the zones near it.
-const withZone = ["en-US", "en-AU", "en-GB"].map((locale) => inZone({ timeZoneName: "short" }, locale));
-const withOffset = inZone({ timeZoneName: "longOffset" });
-const zonePart = (format, time) =>
-  format.formatToParts(time).find((part) => part.type === "timeZoneName").value;
 
-export const clockTime = (time, { seconds } = {}) =>
-  (seconds ? withSeconds : hoursAndMinutes).format(time);
-
-export function zoneName(time) {
-  const names = withZone.map((format) => zonePart(format, time));
-  return names.find((name) => !/\d/.test(name)) ?? names[0];
-}
-
-export function utcOffset(time) {
-  const [, sign, hours = 0, minutes = 0] = zonePart(withOffset, time).match(/([+-])(\d+):(\d+)/) ?? [];
-  return (sign === "-" ? -1 : 1) * (hours * 60 + Number(minutes)) * MINUTE;
-}
+export const dayAndTime = inZone({ dateStyle: "medium", timeStyle: "short" });
+export const clockTime = (time, { seconds } = {}) => (seconds ? withSeconds : hoursAndMinutes)(time);
 
 /** `2026-10-25T02:30` in the operation's zone. Of an hour that comes twice, the one nearer now. */
 export function fromLocal(text) {

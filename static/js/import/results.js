@@ -1,4 +1,5 @@
 // What the import would do: its questions, its faulty rows and its records.
+import { dayAndTime } from "../core/clock.js";
 import { counted } from "../core/wording.js";
 import { spelled, tag } from "./controls.js";
 
@@ -7,12 +8,6 @@ const OUTCOMES = { new: "good", updated: "info", unchanged: "" };
 // A choice with one of these in it is made among the fields, not with a button.
 const PLACEHOLDER = /"(HEADER|VALUE)"/;
 const TIME_FIELDS = ["reported_at", "deadline", "shift_end"];
-const localTime = new Intl.DateTimeFormat("en-GB", {
-  dateStyle: "medium",
-  timeStyle: "short",
-  timeZone: document.body.dataset.timeZone,
-});
-
 const iconFor = (level) =>
   document.getElementById("icons").content.querySelector(`[data-level="${level}"] > *`).cloneNode(true);
 
@@ -67,7 +62,7 @@ function shown(name, value) {
   if (value === undefined) return "";
   if (name === "severity") return tag("span", { class: `severity severity-${value}` }, String(value));
   if (name === "lat" || name === "lon") return value.toFixed(5);
-  if (TIME_FIELDS.includes(name)) return localTime.format(new Date(value));
+  if (TIME_FIELDS.includes(name)) return dayAndTime(new Date(value));
   return value === null ? "unknown" : spelled(value);
 }
 
