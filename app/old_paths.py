@@ -69,6 +69,19 @@ _NAMES = {
         "unreported_halts": "unreported_positions",
     },
     "app.field.schemas": {"Visit": "CrewStop"},
+    "app.geo.gazetteer": {
+        name: f"app.geo.search.areas.{name}" for name in ("TOWNS", "LOCALITY_METRES", "CITY_METRES")
+    },
+    "app.geo.place_words": {
+        name: f"app.geo.search.released.{name}"
+        for name in (
+            *("ABBREVIATIONS", "CLIPPED", "HOUSE_NUMBER", "INDOORS", "JOINERS"),
+            *("house_number", "misfit", "readings", "street_of", "term"),
+        )
+    },
+    "app.geo.places": {
+        name: f"app.geo.search.entries.{name}" for name in ("SETTLEMENTS", "RANKS", "OTHER_RANK")
+    },
     "app.planning.dispatching": {"IdleOrder": "DispatchIdle", "NextStopOrder": "DispatchNext"},
     "app.planning.problem.commitments": {"Crew": "CommittedUnit"},
     "app.planning.problem.situation": {"Orders": "TargetOverrides"},

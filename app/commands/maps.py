@@ -51,12 +51,15 @@ def import_map(
         with database.write(COMMAND_LINE) as ctx:
             inside = enter(ctx, add_to)
             offered = facilities(inside)
-            added = add_facilities(inside, [each.ref for each in offered if not each.has_namesake])
+            added = add_facilities(inside, [each.ref for each in offered if each.suggested])
         print(
             f"Added to {add_to}: hospitals {len(added.hospital_ids)}, units {len(added.unit_ids)}."
         )
         if namesakes := [each.name for each in offered if each.has_namesake]:
             print(f"Left out, as it has hospitals of these names: {', '.join(namesakes)}.")
+        if others := [each.name for each in offered if not (each.suggested or each.has_namesake)]:
+            print(f"Left out, as they may take no emergencies: {', '.join(others)}.")
+            print("Add those that do on the operation's Roads page.")
     elif installed.slot.has_roads:
         with database.read() as ctx:
             found = counts(ctx, installed)
@@ -68,6 +71,7 @@ def import_map(
 @maps.command("list")
 def list_maps() -> None:
     """Show what is installed."""
+    from app.geo.formats import GAINS_OF_IMPORTING_AGAIN
     from app.maps.models import Slot
     from app.maps.service import installed
 
@@ -75,6 +79,8 @@ def list_maps() -> None:
         found = [each for slot in Slot if (each := installed(ctx, slot))]
         for each in found:
             print(f"{each.slot:<9} {each.installed_at:%Y-%m-%d %H:%M} UTC  {each.name}")
+            if each.is_outdated:
+                print(GAINS_OF_IMPORTING_AGAIN)
     if not found:
         print("No map is installed, so plans use straight lines.")
 

@@ -1,12 +1,15 @@
 """Reading positions as people type them and as spreadsheets hold them."""
 
 import re
+import unicodedata
 from typing import Literal
 
 from mgrs import MGRS
 from mgrs.core import MGRSError
 
+from app.geo.notations import LINK, PLUS_CODE, degrees_in_link, is_short_code, plus_code_point
 from app.geo.point import Point
+from app.geo.projections import projection
 
 Axis = Literal["lat", "lon"]
 
@@ -14,6 +17,7 @@ AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
 LIMITS = {"lat": 90, "lon": 180}
 HEMISPHERES = {"lat": "NS", "lon": "EW"}
 LONGEST_TEXT = 200
+_LONGEST_LINK = 2000
 
 LOOKALIKES = str.maketrans("−–º˚′’‘´″”“", "--°°''''\"\"\"")
 NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
@@ -25,6 +29,11 @@ ANGLE = re.compile(
 )
 WKT_POINT = re.compile(r"(?:SRID=4326;)?POINT ?Z? ?\( ?(\S+) ([^ )]+)(?: [^ )]+)? ?\)")
 GRID_REFERENCE = re.compile(r"(\d{1,2}) ?([C-HJ-NP-X]) ?([A-Z]{2}) ?(\d+)(?: (\d+))?")
+UTM = re.compile(
+    r"(?:UTM ?)?(?:ZONE ?)?(\d{1,2}) ?([C-HJ-NP-X]),? (?:E:? ?)?0?(\d{6}(?:\.\d+)?) ?(?:M? ?E)?"
+    r"[,;/]? ?(?<!\d)(?:N:? ?)?(\d{6,8}(?:\.\d+)?) ?(?:M? ?N)?"
+)
+BANDS = "CDEFGHJKLMNPQRSTUVWX"
 
 
 class CoordinateError(ValueError):
@@ -43,12 +52,19 @@ def parse_degrees(text: str, axis: Axis) -> float:
     return _degrees(angle, axis)
 
 
-def parse_position(text: str) -> Point:
+def parse_position(text: str, near: Point | None = None) -> Point:
     """A position in any usual notation.
 
-    Latitude comes first, except in WKT and where hemisphere letters say otherwise.
+    Latitude comes first, except in WKT and where hemisphere letters say otherwise. A short plus
+    code, and a UTM position whose letter has two meanings, are taken to be `near` a point.
     """
+    if LINK.match(text.strip()) and (point := _from_link(text[:_LONGEST_LINK])):
+        return point
     tidy = _tidy(text)
+    if code := PLUS_CODE.match(tidy):
+        return _from_plus_code(code[0], near)
+    if utm := UTM.fullmatch(tidy):
+        return _from_utm(utm, near)
     if wkt := WKT_POINT.fullmatch(tidy):
         return Point(parse_degrees(wkt[2], "lat"), parse_degrees(wkt[1], "lon"))
     if reference := GRID_REFERENCE.fullmatch(tidy):
@@ -68,7 +84,10 @@ def grid_reference(point: Point) -> str:
 def _tidy(text: str) -> str:
     if len(text) > LONGEST_TEXT:
         raise UnknownNotation(f"{_quoted(text)} is too long to be a position")
-    return " ".join(text.translate(LOOKALIKES).replace("''", '"').upper().split())
+    text = text.translate(LOOKALIKES)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)  # full-width digits
+    return " ".join(text.replace("''", '"').upper().split())
 
 
 def _quoted(text: str) -> str:
@@ -151,8 +170,59 @@ def _from_grid(reference: re.Match[str]) -> Point:
     return point
 
 
+def _from_link(link: str) -> Point | None:
+    if degrees := degrees_in_link(link):
+        return Point(parse_degrees(degrees[0], "lat"), parse_degrees(degrees[1], "lon"))
+    if (code := PLUS_CODE.search(link.replace("%2B", "+"))) and not is_short_code(code[0]):
+        return _from_plus_code(code[0], None)
+    if link.strip().lower().startswith("geo:"):
+        return None  # whole degrees, which are read as any other pair
+    raise CoordinateError(
+        "this link holds no position: open it, and copy the coordinates or the full address bar"
+    )
+
+
+def _from_plus_code(code: str, near: Point | None) -> Point:
+    if is_short_code(code) and near is None:
+        raise CoordinateError(f"{_quoted(code)} is a short plus code: give the full one")
+    point = plus_code_point(code, near)
+    if abs(point.lat) > 90 or abs(point.lon) > 180:
+        raise CoordinateError(f"{_quoted(code)} is not a plus code of any place")
+    return point
+
+
+def _from_utm(utm: re.Match[str], near: Point | None) -> Point:
+    """The letter is a latitude band, but N and S are also written for the hemispheres."""
+    zone, letter, easting, northing = int(utm[1]), utm[2], float(utm[3]), float(utm[4])
+    if not 1 <= zone <= 60:
+        raise CoordinateError(f"{_quoted(utm[0])}: a UTM zone is from 1 to 60")
+    north, south = (_utm_point(code + zone, easting, northing) for code in (32600, 32700))
+    in_band = north if letter >= "N" else south
+    points = [in_band] if in_band and _is_in_band(in_band, letter) else []
+    if of_hemisphere := {"N": north, "S": south}.get(letter):
+        points.append(of_hemisphere)
+    if not points:
+        raise CoordinateError(f"{_quoted(utm[0])} is not in zone {zone} and band {letter}")
+    if near:
+        return min(points, key=lambda point: abs(point.lat - near.lat))
+    if len(set(points)) > 1:
+        raise CoordinateError(
+            f"{_quoted(utm[0])}: S is a band north of the equator, but also stands for south. "
+            "Write N for north, or a southern band's letter"
+        )
+    return points[0]
+
+
+def _utm_point(epsg: int, easting: float, northing: float) -> Point | None:
+    return projection(f"EPSG:{epsg}").point(easting, northing)
+
+
+def _is_in_band(point: Point, band: str) -> bool:
+    south = -80 + 8 * BANDS.index(band)
+    return south - 0.1 <= point.lat <= south + (12.1 if band == "X" else 8.1)
+
+
 def _check_band(point: Point, band: str, reference: str) -> None:
     """A mistyped square letter lands hundreds of kilometres outside the latitude band."""
-    south = -80 + 8 * "CDEFGHJKLMNPQRSTUVWX".index(band)
-    if not south - 0.1 <= point.lat <= south + (12.1 if band == "X" else 8.1):
+    if not _is_in_band(point, band):
         raise CoordinateError(f"{_quoted(reference)}: that square is not in band {band}")

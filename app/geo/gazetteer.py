@@ -7,49 +7,22 @@ from itertools import combinations
 import numpy as np
 from scipy.spatial import KDTree
 
-from app.geo.places import SETTLEMENTS, Place
 from app.geo.plane import Plane
 from app.geo.point import Floats, Point, as_array
 from app.geo.roads.graph import RoadGraph
+from app.geo.search.areas import Border, with_localities
+from app.geo.search.entries import Place
 
-TOWNS = ("city", "town", "village", "hamlet")
-LOCALITY_METRES, CITY_METRES = 6000, 25_000
 # Entries of one name and kind that are chained closer than this are one thing.
 SAME_THING_METRES = {"street": 900, "bridge": 400, "tunnel": 2000, "address": 50}
 OTHERWISE_METRES = 200
 
 
-def search_entries(places: list[Place], graph: RoadGraph) -> list[Place]:
+def search_entries(
+    places: list[Place], graph: RoadGraph, borders: Sequence[Border] = ()
+) -> list[Place]:
     plane = Plane.around(graph.vertices)
-    return list(_without_repeats(_with_localities([*places, *_junctions(graph)], plane), plane))
-
-
-def _with_localities(places: list[Place], plane: Plane) -> list[Place]:
-    """Extracts seldom have whole borders, so a place belongs to the nearest settlement.
-
-    Since that may be the wrong one, the nearest two towns and the nearest city also find it.
-    """
-    xy = _flatten(places, plane)
-
-    def nearest(kinds: Sequence[str], metres: float, rank: int = 1) -> list[str]:
-        members = [at for at, place in enumerate(places) if place.kind in kinds]
-        found = KDTree(xy[members]).query(xy, [rank], distance_upper_bound=metres)[1]
-        names = [places[at].name for at in members] + [""]
-        return [names[at] for at in found.ravel().tolist()]
-
-    towns = (nearest(TOWNS, LOCALITY_METRES, rank) for rank in (1, 2))
-    around = zip(*towns, nearest(["city"], CITY_METRES), strict=True)
-    return [
-        place
-        if place.kind in TOWNS
-        else place._replace(
-            locality=wider[0] if place.kind in SETTLEMENTS else locality,
-            also=" ".join([place.also, *wider]),
-        )
-        for place, locality, wider in zip(
-            places, nearest(SETTLEMENTS, LOCALITY_METRES), around, strict=True
-        )
-    ]
+    return list(_without_repeats(with_localities([*places, *_junctions(graph)], borders), plane))
 
 
 def _flatten(places: list[Place], plane: Plane) -> Floats:
@@ -73,7 +46,8 @@ def _without_repeats(places: list[Place], plane: Plane) -> Iterator[Place]:
     xy = _flatten(places, plane)
     alike = defaultdict(list)
     for at, place in enumerate(places):
-        alike[place.name, place.kind, place.locality if place.kind == "street" else ""].append(at)
+        where = (place.locality, place.town) if place.kind == "street" else None
+        alike[place.name, place.kind, where].append(at)
     for (_, kind, _), members in alike.items():
         if len(members) == 1:
             yield places[members[0]]
@@ -81,8 +55,21 @@ def _without_repeats(places: list[Place], plane: Plane) -> Iterator[Place]:
         for cluster in _clusters(xy[members], SAME_THING_METRES.get(kind, OTHERWISE_METRES)):
             chosen = np.array(members)[cluster]
             offsets = xy[chosen] - xy[chosen].mean(axis=0)
-            beds = max((places[at].beds or 0 for at in chosen), default=0) or None
-            yield places[chosen[np.hypot(*offsets.T).argmin()]]._replace(beds=beds)
+            yield _merged(
+                places[chosen[np.hypot(*offsets.T).argmin()]], [places[at] for at in chosen]
+            )
+
+
+def _merged(middle: Place, parts: list[Place]) -> Place:
+    """What any part says of the thing holds for all of it."""
+    names = dict.fromkeys(name for part in parts for name in part.also.split(";") if name)
+    stated = [part.emergency for part in parts if part.emergency is not None]
+    return middle._replace(
+        beds=max(part.beds or 0 for part in parts) or None,
+        also=";".join(names),
+        areas=tuple(dict.fromkeys(area for part in parts for area in part.areas)),
+        emergency=any(stated) if stated else None,
+    )
 
 
 def _clusters(xy: Floats, metres: float) -> Iterator[list[int]]:

@@ -1,5 +1,6 @@
 """Builds a map bundle from an OpenStreetMap extract."""
 
+import json
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from app.geo.bundle import PLACES, ROADS, TILES, Manifest
+from app.geo.bundle import GROUND, PLACES, ROADS, TILES, TIMED_CLOSURES, Manifest
 from app.geo.errors import MapError
 from app.geo.gazetteer import search_entries
 from app.geo.osm.extract import Extract, read_extract
@@ -50,11 +51,16 @@ def build_bundle(
     graph = _road_graph(extract)
     graph.save(folder / ROADS)
     indexing(0)
-    places = search_entries(extract.places, graph)
+    places = search_entries(extract.places, graph, extract.borders)
     write_places(folder / PLACES, places)
 
     (south, west), (north, east) = graph.outline.min(axis=0), graph.outline.max(axis=0)
     bounds = float(west), float(south), float(east), float(north)
+    ocean = sea(extract.coastlines, bounds)
+    extract.surroundings.ground(ocean).save(folder / GROUND)
+    (folder / TIMED_CLOSURES).write_text(json.dumps(extract.surroundings.timed_closures))
+    for polygon in ocean:
+        extract.features.add_shape(Look("water", 0, "ocean"), polygon)
     _draw(extract, folder / TILES, bounds, attribution, drawing)
     trying(0)
     _try_out(graph)
@@ -88,8 +94,6 @@ def _outline(extract: Extract) -> Floats:
 def _draw(
     extract: Extract, path: Path, bounds: Bounds, attribution: str, report: Callable[[float], None]
 ) -> None:
-    for polygon in sea(extract.coastlines, bounds):
-        extract.features.add_shape(Look("water", 0, "ocean"), polygon)
     write_archive(path, Cutter(extract.features, bounds).tiles(report), bounds, attribution)
 
 

@@ -1,88 +1,48 @@
 """Finds streets, junctions, addresses and named places as their names are typed."""
 
 import sqlite3
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple
+from threading import Lock
+from uuid import uuid4
 
-from app.geo.place_words import JOINERS, house_number, misfit, readings, spellings, street_of, term
 from app.geo.place_words import words_of as words_of  # released from here
 from app.geo.point import Point, distance_km
-
-SETTLEMENTS = ("city", "town", "village", "hamlet", "borough", "suburb", "quarter", "neighbourhood")
-RANKS = {**dict.fromkeys(SETTLEMENTS, 0), "hospital": 1, "street": 2, "address": 5, "junction": 6}
-RANKS |= {"bridge": 3, "tunnel": 3, "bus_stop": 4}
-OTHER_RANK = 3
-CANDIDATES = 300
-# How far a house may be from the number asked for, and from the best match, to stand in for it.
-NEIGHBOUR_NUMBERS, NEIGHBOUR_KM = 50, 3
-
-SCHEMA = """
-CREATE TABLE place (name TEXT, kind TEXT, lat REAL, lon REAL, locality TEXT, beds INTEGER);
-CREATE INDEX place_kind ON place (kind);
-CREATE INDEX place_position ON place (lat, lon);
-CREATE VIRTUAL TABLE word USING fts5 (
-    name, context, content='', columnsize=0, detail=column, tokenize=ascii, prefix='1 2'
-);
-"""
-
-
-class Place(NamedTuple):
-    """`kind` is street, junction, address, bridge, tunnel, or OpenStreetMap's word for it."""
-
-    name: str
-    kind: str
-    point: Point
-    locality: str = ""
-    beds: int | None = None
-    also: str = ""  # further words that find it
+from app.geo.search import format_1
+from app.geo.search.entries import Place as Place
+from app.geo.search.index import Index, place_of, read_localities, read_spellings
+from app.geo.search.localities import Localities, rough_km
+from app.geo.search.names import split_words
+from app.geo.search.query import parse_query
+from app.geo.search.ranking import Match, best_matches
+from app.geo.search.spellings import Spellings
+from app.geo.search.writing import VERSION, write_index
 
 
 def write_places(path: Path, places: Iterable[Place]) -> None:
-    # Row order is the order of importance, so that a search can stop early.
-    ordered = sorted(places, key=lambda place: (_rank(place), len(place.name), place.name))
-    rows = ((p.name, p.kind, *p.point, p.locality, p.beds) for p in ordered)
-    words = ((spellings(p.name), spellings(f"{p.locality} {p.also}")) for p in ordered)
-    with closing(sqlite3.connect(path)) as index, index:
-        index.executescript("PRAGMA synchronous = OFF;" + SCHEMA)
-        index.executemany("INSERT INTO place VALUES (?, ?, ?, ?, ?, ?)", rows)
-        index.executemany(
-            "INSERT INTO word (rowid, name, context) VALUES (?, ?, ?)",
-            ((row, *texts) for row, texts in enumerate(words, 1)),
-        )
+    with closing(sqlite3.connect(path)) as database:
+        write_index(database, places)
 
 
 class Places:
     """The search index of one map. Safe to share between threads."""
 
     def __init__(self, path: Path) -> None:
-        self._uri = f"{path.resolve().as_uri()}?immutable=1"
+        self._uri = self._search_uri = f"{path.resolve().as_uri()}?immutable=1"
+        self._loaded: tuple[Spellings, Localities] | None = None
+        self._loading = Lock()
+
+    def find(self, text: str, near: Point | None = None, limit: int = 8) -> list[Match]:
+        """The best matches, each with how sure it is. Of equal ones, the nearest comes first."""
+        spellings, localities = self._load()
+        query = parse_query(text, localities.find)
+        with closing(sqlite3.connect(self._search_uri, uri=True)) as database:
+            return best_matches(Index(database, spellings), query, near, limit)
 
     def search(self, text: str, near: Point | None = None, limit: int = 8) -> list[Place]:
-        """The best matches. Every word must start a word of the name or of its locality."""
-        wants_junction = bool(JOINERS.search(text.strip()))
-        found: list[Place] = []
-        for words in readings(text):
-            if found := self._matching(words):
-                break
-
-        if near:
-            found.sort(key=lambda place: distance_km(near, place.point))
-        namesakes = Counter[str]()
-
-        def order(place: Place) -> tuple[bool, int, int]:
-            namesakes[place.name] += 1
-            crowding = namesakes[place.name] > 2  # a long street must not fill the list
-            unwanted = place.kind == "junction" and not wants_junction
-            return unwanted, misfit(words, place.name, place.locality) + crowding, _rank(place)
-
-        found.sort(key=order)
-        number = house_number(text)
-        if found and number is not None and house_number(" ".join(words)) is None:
-            found = _neighbour_first(found, number)
-        return found[:limit]
+        """As `find`, but only the places."""
+        return [match.place for match in self.find(text, near, limit)]
 
     def of_kind(self, *kinds: str) -> list[Place]:
         """All places of some kinds, such as hospital, fire_station, bridge or address."""
@@ -90,42 +50,47 @@ class Places:
 
     def nearest(self, point: Point, within_km: float = 0.3) -> Place | None:
         """What to call a position: the closest entry of any kind."""
-        reach = within_km / 111
-        box = point.lat - reach, point.lat + reach, point.lon - 3 * reach, point.lon + 3 * reach
-        around = self._select("lat BETWEEN ? AND ? AND lon BETWEEN ? AND ?", box)
-        best = min(around, key=lambda place: distance_km(point, place.point), default=None)
+        around = self._around(point, within_km)
+        best = min(around, key=lambda place: rough_km(point, place.point), default=None)
         return best if best and distance_km(point, best.point) <= within_km else None
 
-    def _matching(self, words: list[str]) -> list[Place]:
-        if not words:
-            return []
-        anywhere = " AND ".join(map(term, words))
-        exact = "name: (" + " AND ".join(f'"{word}"' for word in words) + ")"
-        clause = f"rowid IN (SELECT rowid FROM word WHERE word MATCH ? LIMIT {CANDIDATES})"
-        return self._select(f"{clause} OR {clause}", (exact, anywhere))
+    def nearest_street(self, point: Point, within_km: float = 1) -> str:
+        """The name of the closest street, judged by its middle and its junctions."""
+        around = [
+            each for each in self._around(point, within_km) if each.kind in ("street", "junction")
+        ]
+        best = min(around, key=lambda place: rough_km(point, place.point), default=None)
+        return best.name if best else ""
+
+    def _around(self, point: Point, km: float) -> list[Place]:
+        reach = km / 111
+        box = point.lat - reach, point.lat + reach, point.lon - 3 * reach, point.lon + 3 * reach
+        return self._select("lat BETWEEN ? AND ? AND lon BETWEEN ? AND ?", box)
+
+    def locality(self, text: str) -> list[Point]:
+        """The centres of the localities of exactly this name."""
+        words = split_words(text)
+        found = self._load()[1].find(words) if words else None
+        return [centre for _, centre in found[0].centres] if found and not found[1].doubts else []
 
     def _select(self, condition: str, values: Sequence[object]) -> list[Place]:
-        with closing(sqlite3.connect(self._uri, uri=True)) as index:
-            rows = index.execute(f"SELECT * FROM place WHERE {condition}", values).fetchall()
-        return [Place(name, kind, Point(lat, lon), *rest) for name, kind, lat, lon, *rest in rows]
+        with closing(sqlite3.connect(self._uri, uri=True)) as database:
+            rows = database.execute(f"SELECT * FROM place WHERE {condition}", values).fetchall()
+        return list(map(place_of, rows))
 
+    def _load(self) -> tuple[Spellings, Localities]:
+        """What stays in memory between searches."""
+        with self._loading:
+            if self._loaded is None:
+                with closing(sqlite3.connect(self._uri, uri=True)) as stored:
+                    is_old = stored.execute("PRAGMA user_version").fetchone()[0] < VERSION
+                    database = self._convert(stored) if is_old else stored
+                    self._loaded = read_spellings(database), read_localities(database)
+            return self._loaded
 
-def _neighbour_first(found: list[Place], number: int) -> list[Place]:
-    """The map lacks the house. One with nearly its number is closer than mid-street."""
-    best = found[0]
-    offsets = {
-        place: abs(own - number)
-        for place in found
-        if place.kind == "address"
-        and (own := house_number(place.name)) is not None
-        and street_of(place.name) == street_of(best.name)
-        and distance_km(place.point, best.point) <= NEIGHBOUR_KM
-    }
-    neighbour = min(offsets, key=offsets.__getitem__, default=None)
-    if neighbour is None or offsets[neighbour] > NEIGHBOUR_NUMBERS:
-        return found
-    return [neighbour, *(place for place in found if place != neighbour)]
-
-
-def _rank(place: Place) -> int:
-    return RANKS.get(place.kind, OTHER_RANK)
+    def _convert(self, stored: sqlite3.Connection) -> sqlite3.Connection:
+        """Index a map of format 1 again, in a database in memory that lasts while it is open."""
+        self._search_uri = f"file:{uuid4().hex}?mode=memory&cache=shared"
+        self._converted = sqlite3.connect(self._search_uri, uri=True, check_same_thread=False)
+        write_index(self._converted, format_1.read_entries(stored))
+        return self._converted

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from app.core.errors import Invalid
-from app.geo.places import SETTLEMENTS
 from app.geo.point import Point
+from app.geo.search.entries import SETTLEMENTS
 from app.maps.locating import find_locations, middle_of
 from app.operations.context import OperationContext
 

@@ -1,12 +1,18 @@
 """What the location box asks: where is this text, and is this point plausible?"""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from app.geo.bundle import Bundle
 from app.geo.coordinates import CoordinateError, UnknownNotation, grid_reference, parse_position
+from app.geo.notations import LINK, PLUS_CODE, is_short_code
 from app.geo.places import Place
 from app.geo.point import Floats, Point, as_array, distance_km, great_circle_km
+from app.geo.roads.travel import LONG_WALK_METRES
+from app.geo.search.fit import Doubt, Sureness
+from app.geo.search.ranking import Match
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.maps.schemas import Location, Locations, Surroundings
@@ -16,6 +22,8 @@ from app.units.models import Unit
 
 FAR_KM = 50
 RECORDS_SAMPLED = 300
+# For a point at one of these the road network, which is slow to load, need not be asked.
+ON_A_ROAD = ("junction", "address")
 
 
 class Area(NamedTuple):
@@ -27,6 +35,14 @@ class Area(NamedTuple):
     @property
     def centre(self) -> Point | None:
         return Point(*np.median(self.records, axis=0).tolist()) if len(self.records) else None
+
+    @property
+    def middle(self) -> Point | None:
+        """Of the map."""
+        if not self.bounds:
+            return None
+        west, south, east, north = self.bounds
+        return Point((south + north) / 2, (west + east) / 2)
 
     def km_to(self, point: Point) -> float:
         """To the nearest record or the map's edge; 0 while there is nothing to compare with."""
@@ -42,23 +58,24 @@ class Area(NamedTuple):
 
 def find_locations(ctx: OperationContext, text: str, limit: int) -> Locations:
     """Coordinates are taken as they are, and never replaced by a place nearby."""
+    bundle, area = bundle_of(ctx), _area(ctx)
+    near, problem = area.centre or area.middle, None
     try:
-        point = parse_position(text)
+        return Locations(items=[_read_position(text, near, bundle)])
     except UnknownNotation:
-        problem = None
+        pass
     except CoordinateError as error:
-        problem = f"{error}."
+        problem = f"{str(error)[0].upper()}{str(error)[1:]}."
         if (point_swapped := _if_swapped(text)) is not None:
             return Locations(items=[point_swapped], problem=problem)
-    else:
-        return Locations(items=[_coordinates(point)])
-    bundle = bundle_of(ctx)
+        if LINK.match(text.strip()):
+            return Locations(items=[], problem=problem)
     if bundle is None:
         no_map = "No map is imported to search in. Give coordinates, or click the map."
         return Locations(items=[], problem=problem or no_map)
-    places = bundle.places.search(text, _area(ctx).centre, limit)
-    problem = None if places else problem or "The map has no such street or place."
-    return Locations(items=[_located(place) for place in places], problem=problem)
+    matches = bundle.places.find(text, near, limit)
+    problem = None if matches else problem or "The map has no such street or place."
+    return Locations(items=[_matched(match) for match in matches], problem=problem)
 
 
 def surroundings(ctx: OperationContext, point: Point) -> Surroundings:
@@ -72,8 +89,10 @@ def surroundings(ctx: OperationContext, point: Point) -> Surroundings:
             swapped = _coordinates(Point(point.lon, point.lat))
         elif min(map(area.km_to, _mirrored(point))) <= FAR_KM:
             warning += " Is a minus sign, or a W or S, missing?"
-    elif bundle and not nearest and not bundle.roads.covers(point):
-        warning = "This is outside the road map, so travel times are estimates."
+    elif bundle and not (
+        nearest and nearest.kind in ON_A_ROAD and distance_km(point, nearest.point) < 0.03
+    ):
+        warning = _access_warning(bundle.roads.walk_metres(point))
     return Surroundings(
         nearest=_located(nearest) if nearest else None,
         mgrs=grid_reference(point),
@@ -85,10 +104,33 @@ def surroundings(ctx: OperationContext, point: Point) -> Surroundings:
 def middle_of(ctx: OperationContext) -> Point | None:
     """Of the operation's records, or else of its map."""
     area = _area(ctx)
-    if area.centre or not area.bounds:
-        return area.centre
-    west, south, east, north = area.bounds
-    return Point((south + north) / 2, (west + east) / 2)
+    return area.centre or area.middle
+
+
+def _access_warning(walk_metres: float | None) -> str | None:
+    if walk_metres is None:
+        return "This is outside the road map, so travel times are estimates."
+    if math.isinf(walk_metres):
+        return "Water lies between this and every road. Only air units are planned to it."
+    if walk_metres > LONG_WALK_METRES:
+        return (
+            f"This is {round(walk_metres, -1):,.0f} m from a road, so travel times are estimates."
+        )
+    return None
+
+
+def _read_position(text: str, near: Point | None, bundle: Bundle | None) -> Location:
+    """A short plus code is completed by the locality after it, or else by the operation's."""
+    code = PLUS_CODE.match(text.strip())
+    if not code or not is_short_code(code[0]):
+        return _coordinates(parse_position(text, near))
+    locality = text.strip()[code.end() :].strip(" ,").partition(",")[0]
+    if centres := bundle.places.locality(locality) if bundle else []:
+        centre = min(centres, key=lambda each: distance_km(each, near or each))
+        return _coordinates(parse_position(text, centre))
+    reason = "A short plus code, taken to be near the operation."
+    doubt = {"sureness": Sureness.LIKELY, "doubts": [Doubt.PARTIAL], "reason": reason}
+    return _coordinates(parse_position(text, near)).model_copy(update=doubt)
 
 
 def _mirrored(point: Point) -> list[Point]:
@@ -105,7 +147,9 @@ def _if_swapped(text: str) -> Location | None:
         point = parse_position(f"POINT({text.strip('()[] ').replace(', ', ' ').replace(',', ' ')})")
     except CoordinateError:
         return None
-    return _coordinates(point).model_copy(update={"kind": "swapped_coordinates"})
+    return _coordinates(point).model_copy(
+        update={"kind": "swapped_coordinates", "sureness": Sureness.LIKELY}
+    )
 
 
 def _area(ctx: OperationContext) -> Area:
@@ -120,6 +164,12 @@ def _area(ctx: OperationContext) -> Area:
 
 def _coordinates(point: Point) -> Location:
     return Location(name=f"{point.lat:.5f}, {point.lon:.5f}", kind="coordinates", **point._asdict())
+
+
+def _matched(match: Match) -> Location:
+    how = match._asdict() | {"doubts": list(match.doubts)}
+    del how["place"]
+    return _located(match.place).model_copy(update=how)
 
 
 def _located(place: Place) -> Location:

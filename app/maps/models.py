@@ -5,6 +5,7 @@ from typing import Any
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.core.models import Base, Record
+from app.geo.formats import FORMAT
 
 
 class Slot(StrEnum):
@@ -36,6 +37,11 @@ class InstalledMap(Record):
     @property
     def label(self) -> str:
         return f"Map {self.name}"
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether importing the same extract again would give a better map."""
+        return self.slot == Slot.IMPORTED and self.details.get("format", 1) < FORMAT
 
 
 class MapChunk(Base):

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from app.core.schemas import Input, Line, Name, Number, Output, Time
+from app.geo.search.fit import Doubt, Sureness
 from app.maps.models import ImportState, Slot
 
 # Strict, because the origin goes into the content security policy of pages.
@@ -63,6 +64,13 @@ class Location(Output):
     locality: str = ""
     lat: float
     lon: float
+    sureness: Sureness = Field(
+        default=Sureness.SURE, description="Unless it is sure, mark the place as unverified"
+    )
+    doubts: list[Doubt] = Field(default=[], description="Why it is not sure; the gravest first")
+    reason: str = Field(default="", description="The gravest doubt, in words")
+    found_as: str = Field(default="", description="The road number or other name that found it")
+    detail: str = Field(default="", description="Typed words for the crew, such as `flat 3`")
 
 
 class Locations(Output):
@@ -91,6 +99,10 @@ class Facility(Output):
     has_namesake: bool = Field(
         default=False, description="A hospital of this name was entered in another way"
     )
+    emergency: bool | None = Field(
+        default=None, description="Whether a hospital takes emergencies; null if not stated"
+    )
+    suggested: bool = Field(default=True, description="Ticked on the page, and added by --add-to")
 
 
 class ChosenFacilities(Input):

@@ -23,15 +23,18 @@ def installed(ctx: Context, slot: Slot) -> InstalledMap | None:
 
 
 def open_terrain(ctx: OperationContext) -> Terrain:
-    """With every road open. `closures.service.terrain_of` adds the closures in force."""
-    found = installed(ctx, Slot(ctx.operation.map))
-    return Terrain(store.folder_of(ctx, found) if found else None, (), ctx.operation.detour_factor)
+    """As the map has it now. `closures.service.terrain_of` adds the operation's closures."""
+    bundle = bundle_of(ctx)
+    if bundle is None:
+        return Terrain(None, (), ctx.operation.detour_factor)
+    closed = bundle.closed_at(ctx.now.astimezone(ctx.operation.zone))
+    return Terrain(bundle.folder, closed, ctx.operation.detour_factor)
 
 
 def bundle_of(ctx: OperationContext) -> Bundle | None:
     """The operation's map, with its `places`, `roads` and `manifest`."""
-    folder = open_terrain(ctx).folder
-    return open_bundle(folder) if folder else None
+    found = installed(ctx, Slot(ctx.operation.map))
+    return open_bundle(store.folder_of(ctx, found)) if found else None
 
 
 def put(

@@ -35,13 +35,14 @@ def test_from_an_upload_to_a_closed_bridge(server, new_page, tmp_path):
     box.fill("99 hill road")
     page.keyboard.press("Tab")  # before any suggestion is there
     expect(box).to_have_value(re.compile(r"^Hill Road.* \(given as 99 hill road\)$"))
-    expect(page.locator(".location-status")).to_contain_text("not at that house number")
+    expect(page.locator(".location-status")).to_contain_text("does not have that house number")
     page.locator("location-box").evaluate("box => box.setPoint({ lat: 47, lon: 9 })")
     expect(box).to_have_value("99 hill road")
     box.fill("14 hill road")
     box.press("Enter")
     expect(box).to_have_value("Near Hill Road 12, Zweibrücken (given as 14 hill road)")
     box.fill("west bri")
+    expect(page.get_by_role("option").first).to_contain_text("West Bridge")
     box.press("Enter")
     expect(box).to_have_value("West Bridge, Zweibrücken")
 

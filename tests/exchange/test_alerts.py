@@ -127,3 +127,37 @@ def test_an_alert_leaves_the_map_when_it_expires_or_is_dismissed(api, clock):
     assert pick(api.items("alerts", state="expired"), "identifier", "on_map") == [("short", False)]
     api.patch(f"alerts/{lasting['id']}", dismissed=True)
     assert api.items("alerts", on_map=True) == []
+
+
+@sqlite_only
+@pytest.mark.parametrize("cancelled", [["west"], ["a", "west"]])
+def test_a_message_acts_only_on_those_that_it_references(api, cancelled):
+    send_alert(api, cap("a"))
+    send_alert(api, cap("east", kind="Update", minute=1, refers=["a"]))
+    send_alert(api, cap("west", kind="Update", minute=2, refers=["a"]))
+    assert states(api) == {"a": "superseded", "east": "active", "west": "active"}
+    send_alert(api, cap("end", kind="Cancel", minute=3, refers=cancelled))
+    assert pick(api.items("alerts", on_map=True), "identifier") == [("east",)]
+
+
+@sqlite_only
+def test_an_all_clear_warns_of_nothing(api):
+    info = "<responseType>AllClear</responseType><area><circle>47,9 2</circle></area>"
+    alert = send_alert(api, cap("over", info=info))
+    assert pick([alert], "state", "on_map", "usable", "suggested_incident") == [
+        ("all_clear", False, False, {})
+    ]
+    assert api.items("alerts", state="active") == []
+    assert api.post(f"alerts/{alert['id']}/incident", expect=409)["reason"] == "all_clear"
+
+
+@pytest.mark.parametrize(
+    "rings",
+    [
+        "47.0,9.0 47.0,9.1 47.1,9.1 47.0),9.0 47.2,(9.2 47.2,9.3 47.3,9.3 47.2,9.2",
+        "((47.0,9.0 47.0,9.1 47.1,9.1 47.0,9.0)),((47.2,9.2 47.2,9.3 47.3,9.3 47.2,9.2))",
+    ],
+)
+def test_a_polygon_is_split_at_its_brackets(rings):
+    outline = shape(read(f"<area><polygon>{rings}</polygon></area>").values["geometry"])
+    assert [part.area for part in outline.geoms] == pytest.approx([0.005, 0.005])

@@ -33,6 +33,9 @@ def test_speed_limits(text, kmh):
         ("tertiary oneway=-1", (0, 40)),
         ("tertiary junction=roundabout", (40, 0)),
         ("tertiary oneway=yes oneway:emergency=no", (40, 40)),
+        ("tertiary oneway:motor_vehicle=yes", (40, 0)),
+        ("tertiary oneway=yes oneway:motor_vehicle=no", (40, 40)),
+        ("tertiary vehicle:forward=no", (0, 40)),
         ("motorway", (96, 0)),
     ],
 )

@@ -45,3 +45,52 @@ def test_facilities_become_records_once(api, database):
     assert [(each["name"], each["beds"]) for each in api.items("hospitals")] == [("St Luke", None)]
     assert [each["capabilities"] for each in api.items("units")] == [["fire"]]
     api.post("map/facilities", 422, refs=["nothing"])
+
+
+@pytest.mark.parametrize(
+    ("typed", "lat", "lon"),
+    [
+        ("32T 500000 5205164", 47.0, 9.0),
+        ("32N 500000mE 5205164mN", 47.0, 9.0),
+        ("56H 334873 6252266", -33.857, 151.215),
+        ("8FVF2222+22", 47.0, 9.0),
+        ("https://www.google.com/maps/@47.001,9.001,17z", 47.001, 9.001),
+        ("https://www.google.com/maps/place/X/@47.5,9.5,9z/data=!3d47.001!4d9.002", 47.001, 9.002),
+        ("https://www.openstreetmap.org/?mlat=47.001&mlon=9.002#map=9/47.5/9.5", 47.001, 9.002),
+        ("https://maps.apple.com/?ll=-33.857%2C151.215&q=Pin", -33.857, 151.215),
+        ("geo:47.001,9.002;u=35", 47.001, 9.002),
+    ],
+)
+def test_grids_codes_and_links_need_no_map(api, typed, lat, lon):
+    (found,) = api.get("places", q=typed)["items"]
+    assert (found["lat"], found["lon"]) == pytest.approx((lat, lon), abs=5e-4)
+    assert found["sureness"] == "sure"
+
+
+def test_what_gives_no_one_position_says_why(api, database):
+    assert "holds no position" in api.get("places", q="https://maps.app.goo.gl/x1")["problem"]
+    assert "also stands for south" in api.get("places", q="34S 260000 4200000")["problem"]
+    assert "short plus code" in api.get("places", q="2222+22")["problem"]
+    install_town(database)
+    for typed, sureness in (("2222+22 Zweibrücken", "sure"), ("2222+22", "likely")):
+        (found,) = api.get("places", q=typed)["items"]
+        assert (round(found["lat"], 3), found["sureness"]) == (47, sureness)
+
+
+def test_only_emergency_hospitals_are_suggested_and_their_names_differ(api, database):
+    sketch = river_town().node((2000, 30), amenity="hospital", name="Spa", emergency="no")
+    sketch.node((1020, 1900), amenity="hospital").node((900, 30), amenity="hospital")
+    sketch.node((100, 30), amenity="hospital", name="Vale Rehabilitation")
+    install_town(database, sketch.node((200, 30), amenity="pharmacy", name="Quill"))
+    offered = {
+        each["name"]: each["suggested"]
+        for each in api.items("map/facilities")
+        if each["kind"] == "hospital"
+    }
+    assert offered == {
+        "Hospital Zweibrücken, Hill Road": True,
+        "Hospital Zweibrücken, South Bank": True,
+        "St Luke": True,
+        "Spa": False,
+        "Vale Rehabilitation": False,
+    }

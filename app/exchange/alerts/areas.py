@@ -27,7 +27,23 @@ WORLD = shapely.box(-180, -90, 180, 90)
 
 def polygon(text: str) -> BaseGeometry:
     """Open rings are closed and crossed ones untangled. Too few corners give a line or a point."""
-    found = [CORNER.fullmatch(pair) for pair in _tidy(text).split()]
+    rings = _rings(text)
+    return _ring(rings[0]) if len(rings) == 1 else shapely.union_all(list(map(_ring, rings)))
+
+
+def _rings(text: str) -> list[str]:
+    """Some feeds put several rings in one element, with brackets left over from WKT."""
+    text = _tidy(text)
+    if not re.search(r"[()]", text):
+        return [text]
+    # Where "lon lat),(lon lat" was turned round pair by pair, the brackets lie inside the pairs.
+    text = re.sub(rf"({NUMBER})\)+,({NUMBER})", r"\1,\2)", text)
+    text = re.sub(rf"({NUMBER}),\(+({NUMBER})", r"(\1,\2", text)
+    return [ring for part in re.split(r"[()]", text) if (ring := part.strip(" ,"))] or [text]
+
+
+def _ring(text: str) -> BaseGeometry:
+    found = [CORNER.fullmatch(pair) for pair in text.split()]
     if not all(found):
         raise ValueError("is not a list of latitude,longitude pairs")
     corners = _unwrapped([_place(each[1], each[2]) for each in found if each])

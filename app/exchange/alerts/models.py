@@ -12,6 +12,8 @@ class AlertState(StrEnum):
     ACTIVE = "active"
     # Never stored: an active alert is this from its `expires_at` on.
     EXPIRED = "expired"
+    # Never stored either: an active message that says that the danger is over.
+    ALL_CLEAR = "all_clear"
     SUPERSEDED = "superseded"
     CANCELLED = "cancelled"
     DISMISSED = "dismissed"
@@ -69,5 +71,7 @@ class Alert(OperationRecord):
         return self.status == "actual"
 
     def state_at(self, now: datetime) -> AlertState:
+        if self.state == AlertState.ACTIVE and self.all_clear:
+            return AlertState.ALL_CLEAR
         has_expired = self.expires_at is not None and self.expires_at <= now
         return AlertState.EXPIRED if self.state == AlertState.ACTIVE and has_expired else self.state

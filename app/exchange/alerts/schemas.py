@@ -21,7 +21,9 @@ class AlertOut(Output):
     on_map: bool
     usable: bool = Field(description="Whether an incident may be made from it")
     incident_id: int | None
-    suggested_incident: dict[str, Any] = Field(description="What that incident would be")
+    suggested_incident: dict[str, Any] = Field(
+        description="What that incident would be; empty for an all-clear"
+    )
 
     sender: str
     identifier: str

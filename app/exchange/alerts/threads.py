@@ -33,25 +33,44 @@ def thread_of(ctx: OperationContext, alert: Alert) -> list[Alert]:
 
 
 def state_in(thread: Sequence[Alert], alert: Alert) -> AlertState:
-    """The latest message has the last word."""
+    """A message acts on those that it references, and never on their other updates."""
     if alert.message_type not in WARNING_TYPES:
         return AlertState.NOTED
-    later = [other for other in thread if _overtakes(other, alert)]
+    later = [other for other in thread if _overtakes(other, alert, thread)]
     if not later:
         return AlertState.DISMISSED if alert.state == AlertState.DISMISSED else AlertState.ACTIVE
     last = max(later, key=lambda other: (other.sent_at, other.message_type == "cancel"))
     return AlertState.CANCELLED if last.message_type == "cancel" else AlertState.SUPERSEDED
 
 
-def _overtakes(other: Alert, alert: Alert) -> bool:
+def _overtakes(other: Alert, alert: Alert, thread: Sequence[Alert]) -> bool:
     if other is alert or other.message_type not in (*WARNING_TYPES, "cancel"):
         return False
-    # References outrank clocks, which senders get wrong. Updates sent together split an area.
-    if _amends(other, alert) != _amends(alert, other) and _name(other) != _name(alert):
-        return _amends(other, alert)
-    if other.sent_at == alert.sent_at:
-        return other.message_type == "cancel" and _amends(other, alert)
-    return other.sent_at > alert.sent_at
+    is_later = other.sent_at > alert.sent_at
+    if _name(other) == _name(alert):  # some senders use an identifier again
+        return is_later or (other.sent_at == alert.sent_at and other.message_type == "cancel")
+    if _amends(other, alert):
+        # References outrank clocks, which senders get wrong, unless each names the other.
+        return is_later or not _amends(alert, other)
+    if other.message_type != "cancel" or not is_later:
+        return False
+    # A Cancel that names only the first message of a warning ends what has become of it. One that
+    # also names an update of that message means that update, and not its sisters.
+    named = [each for each in thread if _amends(other, each)]
+    latest = _referenced(other).difference(*(_forerunners(each, thread) for each in named))
+    return not latest.isdisjoint(_forerunners(alert, thread))
+
+
+def _forerunners(alert: Alert, thread: Sequence[Alert]) -> set[Name]:
+    """The messages that it updates, those that they update, and so on."""
+    by_name = {_name(each): each for each in thread}
+    found: set[Name] = set()
+    waiting = _referenced(alert)
+    while waiting:
+        found.add(name := waiting.pop())
+        if name in by_name:
+            waiting |= _referenced(by_name[name]) - found
+    return found
 
 
 def _amends(message: Alert, earlier: Alert) -> bool:

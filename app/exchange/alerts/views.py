@@ -32,6 +32,7 @@ DERIVED = {"state", "on_map", "usable", "suggested_incident"}
 def is_on_map(ctx: OperationContext) -> ColumnElement[bool]:
     return and_(
         Alert.state == AlertState.ACTIVE,
+        ~Alert.all_clear,
         Alert.lat.is_not(None),
         true() if ctx.operation.exercise else Alert.status == "actual",
         or_(~_has_run_out(ctx), Alert.received_at > ctx.now - LEAST_TIME_ON_MAP),
@@ -39,10 +40,12 @@ def is_on_map(ctx: OperationContext) -> ColumnElement[bool]:
 
 
 def is_in_state(ctx: OperationContext, state: AlertState) -> ColumnElement[bool]:
+    if state == AlertState.ALL_CLEAR:
+        return and_(Alert.state == AlertState.ACTIVE, Alert.all_clear)
     if state not in (AlertState.ACTIVE, AlertState.EXPIRED):
         return Alert.state == state
     timing = _has_run_out(ctx) if state == AlertState.EXPIRED else ~_has_run_out(ctx)
-    return and_(Alert.state == AlertState.ACTIVE, timing)
+    return and_(Alert.state == AlertState.ACTIVE, ~Alert.all_clear, timing)
 
 
 def obstacle(ctx: OperationContext, alert: Alert) -> Conflict | None:
@@ -52,6 +55,8 @@ def obstacle(ctx: OperationContext, alert: Alert) -> Conflict | None:
         return Conflict("not_actual", detail)
     if alert.state not in (AlertState.ACTIVE, AlertState.DISMISSED):
         return Conflict("alert_ended", f"This message is {alert.state}: it warns of nothing now.")
+    if alert.all_clear:
+        return Conflict("all_clear", "This message is an all-clear: it warns of nothing.")
     if alert.incident_id:
         detail = f"Incident {alert.incident_id} was already made from this alert."
         return Conflict("incident_exists", detail, incident_id=alert.incident_id)
@@ -79,7 +84,7 @@ def alert_views(ctx: OperationContext, alerts: Sequence[Alert]) -> list[AlertOut
             state=alert.state_at(ctx.now),
             on_map=alert.id in shown,
             usable=obstacle(ctx, alert) is None,
-            suggested_incident=suggested_incident(alert),
+            suggested_incident={} if alert.all_clear else suggested_incident(alert),
         )
         for alert in alerts
     ]

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import shapely
+
 from app.closures.service import active_closures
 from app.exchange.alerts.models import Alert
 from app.exchange.alerts.views import is_on_map
@@ -56,10 +58,28 @@ def _routes(ctx: OperationContext) -> Iterator[Feature]:
             yield _feature("route", line, facts)
 
 
+def _wound(geometry: dict[str, Any]) -> dict[str, Any]:
+    """RFC 7946 has outer rings run anticlockwise, and holes clockwise."""
+    if geometry["type"] == "GeometryCollection":
+        return geometry | {"geometries": list(map(_wound, geometry["geometries"]))}
+    if geometry["type"] == "MultiPolygon":
+        return geometry | {"coordinates": list(map(_wound_rings, geometry["coordinates"]))}
+    if geometry["type"] == "Polygon":
+        return geometry | {"coordinates": _wound_rings(geometry["coordinates"])}
+    return geometry
+
+
+def _wound_rings(rings: list[Any]) -> list[Any]:
+    return [
+        ring if shapely.LinearRing(ring).is_ccw == (at == 0) else ring[::-1]
+        for at, ring in enumerate(rings)
+    ]
+
+
 def _feature(layer: str, geometry: dict[str, Any], properties: dict[str, Any]) -> Feature:
     return {
         "type": "Feature",
         "id": f"{layer}-{properties['id']}",
-        "geometry": geometry,
+        "geometry": _wound(geometry),
         "properties": {"layer": layer, **properties},
     }

@@ -16,6 +16,7 @@ from app.exchange.exports.tables import Cell
 # Also with apostrophes before it, so that taking one off always restores the text.
 LIKE_A_FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r])")
 NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_LONGEST_CELL = 32_767
 WIDE_COLUMNS = ("title", "name", "address", "description", "notes", "summary", "message")
 TIME_COLUMNS = re.compile(r"(^|_)at$|^(depart|arrive|finish|deadline|until|destination)$")
 
@@ -56,6 +57,9 @@ def _xlsx_cell(sheet: Any, value: Cell) -> Any:
     if not isinstance(value, str):
         return value
     text = NOT_IN_XML.sub("\ufffd", value)
+    if len(text.encode("utf-16-le", "replace")) > 2 * _LONGEST_CELL:
+        # The start of a geometry or of JSON would pass for the whole, and be of no use.
+        return f"Too long for a cell ({len(text):,} characters). The CSV export has it whole."
     if not (text.startswith("#") or LIKE_A_FORMULA.match(text)):
         return text
     # openpyxl would store "=..." as a formula and "#N/A" as an error.

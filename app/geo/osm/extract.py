@@ -10,15 +10,25 @@ from osmium.osm import Area, Node, Way
 
 from app.geo.errors import MapError
 from app.geo.osm.map_tags import GROUND, area_look, label_look, line_look
-from app.geo.osm.place_tags import KIND_KEYS, other_names, places_of
-from app.geo.osm.road_tags import Tags, blocks_vehicles, is_bridge, is_tunnel, road_of
+from app.geo.osm.place_tags import KIND_KEYS, border_of, other_names, places_of
+from app.geo.osm.road_tags import (
+    LAID_ACROSS,
+    Tags,
+    blocks_vehicles,
+    is_bridge,
+    is_ford,
+    is_tunnel,
+    road_of,
+)
 from app.geo.osm.source import open_source, tidied
+from app.geo.osm.surroundings import Surroundings
 from app.geo.places import Place
 from app.geo.point import Point
 from app.geo.roads.build import Ways
+from app.geo.search.areas import Border
 from app.geo.tiles.features import Features
 
-AREA_KEYS = (*GROUND, *KIND_KEYS, "waterway", "addr:housenumber")
+AREA_KEYS = (*GROUND, *KIND_KEYS, "waterway", "addr:housenumber", "boundary")
 BYTES_PER_OBJECT = 60  # only to pace the progress bar
 
 Nodes = list[tuple[int, float, float]]
@@ -30,7 +40,10 @@ class Extract:
         self.features = Features()
         self.places: list[Place] = []
         self.coastlines: list[shapely.LineString] = []
+        self.borders: list[Border] = []
+        self.surroundings = Surroundings()
         self.untidy = False
+        self._openings: set[int] = set()
         self._wkb = osmium.geom.WKBFactory()
 
     def add(self, each: object) -> None:
@@ -39,10 +52,18 @@ class Extract:
         elif isinstance(each, Area):
             self._add_area(each)
         elif isinstance(each, Node) and each.location.valid():
-            tags = _tags(each)
-            if blocks_vehicles(tags):
-                self.ways.barriers.add(each.id)
-            self._add_point(tags, Point(each.location.lat, each.location.lon))
+            self._add_node(each)
+
+    def _add_node(self, node: Node) -> None:
+        tags, point = _tags(node), Point(node.location.lat, node.location.lon)
+        if blocks_vehicles(tags):
+            self.ways.barriers.add(node.id)
+        elif "barrier" in tags:
+            self._openings.add(node.id)
+        elif is_ford(tags):
+            self.ways.fords.add(node.id)
+        self.surroundings.add_node(tags, point)
+        self._add_point(tags, point)
 
     def _add_point(self, tags: Tags, point: Point) -> None:
         self.places.extend(places_of(tags, point))
@@ -57,11 +78,16 @@ class Extract:
             return
         if look := area_look(tags):
             self.features.add_shape(look, shape)
-        if "name" in tags or "addr:housenumber" in tags or "amenity" in tags:
+            self.surroundings.add_area(tags, shape, is_water=look.layer == "water")
+        if border := border_of(tags, shape):
+            self.borders.append(border)
+        elif "name" in tags or "addr:housenumber" in tags or "amenity" in tags:
             lon, lat = shapely.get_coordinates(shapely.point_on_surface(shape))[0].tolist()
             self._add_point(tags, Point(lat, lon))
 
     def _add_way(self, way: Way) -> None:
+        if way.tags.get("barrier") in LAID_ACROSS and blocks_vehicles(_tags(way)):
+            self.ways.barriers |= {node.ref for node in way.nodes} - self._openings
         if not any(key in way.tags for key in ("highway", "railway", "waterway", "natural")):
             return
         tags = _tags(way)
@@ -69,6 +95,9 @@ class Extract:
         for nodes in self._located_runs(way):
             if road:
                 self.ways.add(road, nodes)
+                if is_ford(tags):
+                    self.ways.fords.add(nodes[len(nodes) // 2][0])
+            self.surroundings.add_way(tags, road, nodes)
             if look:
                 self.features.add_line(look, nodes)
             if tags.get("natural") == "coastline":
@@ -143,7 +172,7 @@ def _read(source: osmium.io.File, counted: Callable[[int], None]) -> Extract:
     objects = (
         osmium.FileProcessor(source)
         .with_areas(osmium.filter.KeyFilter(*AREA_KEYS))
-        .with_filter(osmium.filter.KeyFilter(*AREA_KEYS, "highway", "barrier"))
+        .with_filter(osmium.filter.KeyFilter(*AREA_KEYS, "highway", "barrier", "ford"))
     )
     for count, each in enumerate(objects):
         extract.add(each)

@@ -52,18 +52,16 @@ NAMED_LIMITS_KMH = {
 
 MOST_SPECIFIC_FIRST = ("motorcar", "motor_vehicle", "vehicle", "access")
 ALLOWED = {"yes", "designated", "official", "permissive", "destination", "private"}
+# A sump buster is not among these, as ambulances and fire engines clear it.
 SOLID_BARRIERS = {
-    "block",
-    "bollard",
-    "cycle_barrier",
-    "debris",
-    "fence",
-    "jersey_barrier",
-    "kissing_gate",
-    "stile",
-    "turnstile",
-    "wall",
+    *("block", "bollard", "bus_trap", "debris", "jersey_barrier", "log", "planter", "tank_trap"),
+    *("cable_barrier", "city_wall", "ditch", "fence", "guard_rail", "handrail", "hedge", "wall"),
+    *("retaining_wall", "cycle_barrier", "motorcycle_barrier", "kissing_gate", "wicket_gate"),
+    *("stile", "horse_stile", "turnstile", "full-height_turnstile", "tyres", "rock"),
 }
+# Drawn as a line, these lie across the road. A fence that touches one mostly has a gap there.
+LAID_ACROSS = {"block", "debris", "jersey_barrier", "log", "planter"}
+NOT_FOR_WHEELS = ("stepping_stones", "boat")  # values of `ford`
 
 
 def road_of(tags: Tags) -> Road | None:
@@ -88,8 +86,24 @@ def is_tunnel(tags: Tags) -> bool:
     return tags.get("tunnel", "no") not in ("no", "building_passage")
 
 
+def is_ford(tags: Tags) -> bool:
+    return tags.get("ford", "no") != "no" or tags.get("highway") == "ford"
+
+
+def closing_tag(tags: Tags) -> str:
+    """The conditional restriction that applies to an emergency vehicle, or an empty text."""
+    for mode in ("emergency", *MOST_SPECIFIC_FIRST):
+        if conditional := tags.get(f"{mode}:conditional"):
+            return conditional
+        if mode in tags:  # a plain tag outranks the conditions of a less specific mode
+            break
+    return ""
+
+
 def blocks_vehicles(tags: Tags) -> bool:
     """Whether a node stops even an emergency vehicle. Crews open gates and removable bollards."""
+    if tags.get("ford") in NOT_FOR_WHEELS:
+        return True
     if "emergency" in tags and "barrier" in tags:
         return tags["emergency"] == "no"
     opens = tags.get("bollard") in ("removable", "rising", "foldable", "flexible")
@@ -112,7 +126,7 @@ def _access(tags: Tags) -> str | None:
 def _drivable(highway: str, tags: Tags) -> bool:
     if tags.get("area") == "yes" or not (highway in LIMITS_KMH or highway in ONLY_IF_ALLOWED):
         return False
-    if tags.get("emergency") == "no":
+    if tags.get("emergency") == "no" or tags.get("ford") in NOT_FOR_WHEELS:
         return False
     if tags.get("emergency") in ALLOWED or tags.get("service") == "emergency_access":
         return True
@@ -126,10 +140,19 @@ def _drivable(highway: str, tags: Tags) -> bool:
 
 def _directions(highway: str, tags: Tags) -> tuple[bool, bool]:
     implied = highway == "motorway" or tags.get("junction") in ("roundabout", "circular")
-    oneway = tags.get("oneway:emergency") or tags.get("oneway", "yes" if implied else "no")
+    keys = [f"oneway:{mode}" for mode in ("emergency", *MOST_SPECIFIC_FIRST[:-1])] + ["oneway"]
+    oneway = next((tags[key] for key in keys if key in tags), "yes" if implied else "no")
     if oneway == "reversible":  # changes with the time of day, so cannot be counted on
         return False, False
-    return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")
+    forward = oneway not in ("-1", "reverse") and not _is_barred(tags, "forward")
+    return forward, oneway not in ("yes", "true", "1") and not _is_barred(tags, "backward")
+
+
+def _is_barred(tags: Tags, direction: str) -> bool:
+    if tags.get("emergency") in ALLOWED or tags.get("oneway:emergency") == "no":
+        return False
+    keys = (f"{mode}:{direction}" for mode in MOST_SPECIFIC_FIRST)
+    return next((tags[key] for key in keys if key in tags), None) == "no"
 
 
 def _speed(highway: str, tags: Tags, direction: str) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -19,6 +20,10 @@ from app.geo.roads.graph import RoadGraph
 ISLAND_SHARE = 0.25
 ISLAND_KM = 100
 LONGEST_NAME = 80
+# The crew stops to look at the water, and crosses at a walk.
+FORD_MINUTES = 3
+
+Speeds = NDArray[np.float32]
 
 
 class NoRoads(ValueError):
@@ -43,6 +48,7 @@ class Ways:
         self.node_ids = array("q")
         self.positions = array("d")
         self.barriers: set[int] = set()
+        self.fords: set[int] = set()
 
     def add(self, road: Road, nodes: Iterable[tuple[int, float, float]]) -> None:
         """Add a way through two or more nodes, each as (id, lat, lon)."""
@@ -74,6 +80,7 @@ def build_graph(ways: Ways, outline: Floats) -> RoadGraph:
     edges = edges.only(_connected(edges, speeds[edges.way] > 0, positions))
     edges = _in_dissection_order(edges, positions)
 
+    kmh = _slowed_by_fords(speeds[edges.way], edges, ways, positions)
     reverse = edges.vertex[:, 0] > edges.vertex[:, 1]
     counts = np.abs(edges.vertex[:, 1] - edges.vertex[:, 0]) + 1
     edge = owners(counts)
@@ -82,7 +89,7 @@ def build_graph(ways: Ways, outline: Floats) -> RoadGraph:
     return RoadGraph(
         low=edges.junction[:, 0].copy(),
         high=edges.junction[:, 1].copy(),
-        kmh=np.where(reverse[:, None], speeds[edges.way, ::-1], speeds[edges.way]),
+        kmh=np.where(reverse[:, None], kmh[:, ::-1], kmh),
         fenced=np.array([road.fenced for road in ways.roads])[edges.way],
         name=name[edges.way],
         names=names,
@@ -107,6 +114,23 @@ def _split_at_junctions(ways: Ways) -> Edges:
     return Edges(way[vertex[:, 0]], vertex, junction)
 
 
+def _slowed_by_fords(kmh: Speeds, edges: Edges, ways: Ways, positions: Floats) -> Speeds:
+    """The delay is spread over the edge. A ford at a junction gives half to each edge there."""
+    if not ways.fords:
+        return kmh
+    is_ford = np.isin(np.array(ways.node_ids), list(ways.fords))
+    first, last = np.sort(edges.vertex, axis=1).T
+    passed = np.cumsum(is_ford) - is_ford / 2
+    hours = (passed[last] - passed[first]) * FORD_MINUTES / 60
+    covered = _km_covered(positions)
+    km = np.maximum(covered[last] - covered[first], 1e-6)
+    return np.asarray(kmh / (1 + kmh * (hours / km)[:, None]), dtype=np.float32)
+
+
+def _km_covered(positions: Floats) -> Floats:
+    return np.concatenate([[0], np.cumsum(great_circle_km(positions[:-1], positions[1:]))])
+
+
 def _connected(edges: Edges, allowed: Flags, positions: Floats) -> Flags:
     """The edges of the large parts in which every junction can reach every other."""
     arcs = np.vstack([edges.junction[allowed[:, 0]], edges.junction[allowed[:, 1], ::-1]])
@@ -114,7 +138,7 @@ def _connected(edges: Edges, allowed: Flags, positions: Floats) -> Flags:
     links = coo_array((np.ones(len(arcs)), (arcs[:, 0], arcs[:, 1])), shape=(size, size))
     part = connected_components(links, connection="strong")[1][edges.junction]
     inside = part[:, 0] == part[:, 1]
-    covered = np.concatenate([[0], np.cumsum(great_circle_km(positions[:-1], positions[1:]))])
+    covered = _km_covered(positions)
     lengths = covered[edges.vertex[:, 1]] - covered[edges.vertex[:, 0]]
     part_km = np.bincount(part[:, 0], weights=lengths * inside)
     if part_km.max() == 0:

@@ -78,11 +78,11 @@ class RoadGraph:
         """The positions along one edge from one spot to another, in either direction."""
         spots = np.array(sorted((origin, destination)))
         first, last = np.searchsorted(self.chainage, spots, side="right")
-        ends = self._positions(spots)
+        ends = self.positions(spots)
         positions = np.vstack([ends[:1], self.vertices[first:last], ends[1:]])
         return positions if origin <= destination else positions[::-1]
 
-    def _positions(self, spots: Floats) -> Floats:
+    def positions(self, spots: Floats) -> Floats:
         after = np.searchsorted(self.chainage, spots, side="right").clip(1, len(self.chainage) - 1)
         span = np.maximum(self.chainage[after] - self.chainage[after - 1], 1e-9)
         share = ((spots - self.chainage[after - 1]) / span)[:, None]

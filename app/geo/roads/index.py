@@ -1,5 +1,6 @@
 """Finds the roads near a point or under a shape."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from app.geo.arrays import Flags, Ints, Shapes, owners, steps
 from app.geo.plane import Plane
 from app.geo.point import Floats, Point
 from app.geo.roads.graph import RoadGraph
+from app.geo.roads.ground import Ground, GroundIndex
 
 SAMPLE_METRES = 120
-ON_FENCED_ROAD_METRES = 20
+_AT_THE_ROAD_METRES = 30
 OUTLINE_MARGIN_METRES = 250
 FARTHEST_ROAD_METRES = 5000
 
@@ -21,15 +23,16 @@ class Snap(NamedTuple):
     """Where a point meets the road."""
 
     spot: float
-    off_road_metres: float
+    off_road_metres: float  # infinite where water lies between the point and every road
 
 
 class RoadIndex:
     """Indexes segments, each named by its first vertex, by samples taken along them."""
 
-    def __init__(self, graph: RoadGraph) -> None:
+    def __init__(self, graph: RoadGraph, ground: Ground | None = None) -> None:
         self.graph = graph
         self.plane = Plane.around(graph.vertices)
+        self.ground = GroundIndex(ground or Ground(), self.plane)
         self._xy = self.plane.flatten(graph.vertices)
         outline = shapely.multipoints(self.plane.flatten(graph.outline))
         self._outline = outline.convex_hull.buffer(OUTLINE_MARGIN_METRES)
@@ -48,12 +51,22 @@ class RoadIndex:
         xy = self.plane.flatten(np.array(point))
         if not shapely.contains_xy(self._outline, *xy):
             return None
+        reach, cut_off = self.ground.fenced_reach(xy), None
         for radius in (60, 250, 1000, FARTHEST_ROAD_METRES):
             spots, distances, fenced = self._near(xy, radius)
-            usable = ~fenced | (distances <= ON_FENCED_ROAD_METRES)
-            if usable.any():
-                return _nearest(spots[usable], distances[usable])
-        return _nearest(spots, distances) if len(spots) else None
+            usable = np.flatnonzero(~fenced | (distances <= reach))
+            if not len(usable):
+                continue
+            nearest = _nearest(spots[usable], distances[usable])
+            if nearest.off_road_metres <= _AT_THE_ROAD_METRES:
+                return nearest
+            # The nearest is mostly dry, and trying it alone saves trying hundreds.
+            for tried in (usable[[distances[usable].argmin()]], usable):
+                ends = self.plane.flatten(self.graph.positions(spots[tried]))
+                if len(dry := tried[self.ground.can_walk(xy, ends)]):
+                    return _nearest(spots[dry], distances[dry])
+            cut_off = Snap(nearest.spot, math.inf)
+        return cut_off
 
     def nearest(self, point: Point, within_metres: float) -> Snap | None:
         """The nearest road of any kind."""

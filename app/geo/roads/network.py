@@ -12,6 +12,7 @@ from app.geo.point import Point
 from app.geo.roads.dijkstra import Dijkstra
 from app.geo.roads.driving import Driving
 from app.geo.roads.graph import RoadGraph
+from app.geo.roads.ground import Ground
 from app.geo.roads.index import RoadIndex
 from app.geo.roads.obstacles import Conditions, Obstacle, footprint
 from app.geo.roads.search import Search
@@ -31,10 +32,12 @@ class RoadSection(NamedTuple):
 
 
 class RoadNetwork:
-    def __init__(self, graph: RoadGraph, hierarchy: bool | None = None) -> None:
+    def __init__(
+        self, graph: RoadGraph, hierarchy: bool | None = None, ground: Ground | None = None
+    ) -> None:
         """`hierarchy` chooses the search method, which otherwise follows from the size."""
         self.graph = graph
-        self._index = RoadIndex(graph)
+        self._index = RoadIndex(graph, ground)
         self._hierarchy = graph.junction_count > TOWN_JUNCTIONS if hierarchy is None else hierarchy
         self._snap = lru_cache(20_000)(self._index.snap)
         self._footprint = lru_cache(1000)(partial(footprint, self._index))
@@ -50,6 +53,11 @@ class RoadNetwork:
     def covers(self, point: Point) -> bool:
         """Whether times to the point are by road, rather than estimated."""
         return self._snap(point) is not None
+
+    def walk_metres(self, point: Point) -> float | None:
+        """From the nearest road. Infinite across water, and None outside the map."""
+        snap = self._snap(point)
+        return snap.off_road_metres if snap else None
 
     def section_at(self, point: Point, within_metres: float = 40) -> RoadSection | None:
         """The road under a click. Its path, as a closure, closes that road and no other."""

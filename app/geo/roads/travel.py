@@ -1,5 +1,6 @@
 """Travel between any points by road: the walk to the road, the drive, and the walk from it."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from threading import Lock
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.geo.arrays import Flags
 from app.geo.point import Floats, Point, as_array, distance_km, distance_matrix_km, great_circle_km
 from app.geo.roads.driving import Driving
 from app.geo.roads.index import RoadIndex, Snap
@@ -23,6 +25,8 @@ from app.geo.travel import (
 
 OFF_ROAD_MINUTES_PER_METRE = 60 / 6000
 WALK_PAST_CLOSURE_METRES = 150
+# Beyond this the way from the road is a guess: the map shows no cliffs, fences or paths to it.
+LONG_WALK_METRES = 300
 ROUTES_KEPT = 1000
 
 # Below this speed a unit walks, cycles or crawls: no road lets it exceed its own speed.
@@ -68,24 +72,33 @@ class RoadTravel:
             else self._ground_minutes(name, as_array(points), accesses)
             for name in dict(profiles)
         }
-        estimated = np.array([access is None for access in accesses], dtype=np.bool_)
+        estimated = np.array(list(map(_is_estimated, accesses)), dtype=np.bool_)
         return TravelTimes(matrices, profiles, estimated)
 
     def route(self, origin: Point, destination: Point, mover: Mover) -> Route | None:
         start, end = self._access(origin), self._access(destination)
         if mover.air or start is None or end is None:
             return self._off_map.route(origin, destination, mover)
+        if math.isinf(start.off_road_metres + end.off_road_metres):
+            is_on_same_shore = (
+                start.off_road_metres == end.off_road_metres
+                and self._is_dry(as_array([origin, destination]))[0, 1]
+            )
+            return self._off_map.route(origin, destination, mover) if is_on_same_shore else None
+        estimated = _is_estimated(start) or _is_estimated(end)
         metres = distance_km(origin, destination) * 1000
         same_edge = np.ptp(self._index.graph.edge_at(np.array([start.spot, end.spot]))) == 0
         if same_edge and metres <= start.off_road_metres + end.off_road_metres:
-            return Route([origin, destination], metres * OFF_ROAD_MINUTES_PER_METRE * mover.factor)
+            return Route(
+                [origin, destination], metres * OFF_ROAD_MINUTES_PER_METRE * mover.factor, estimated
+            )
         drive = self._profile(profile_of(mover)).path(start.spot, end.spot)
         if drive is None:
             return None
         minutes, positions = drive
         minutes += (start.off_road_metres + end.off_road_metres) * OFF_ROAD_MINUTES_PER_METRE
         path = [origin, *map(Point._make, positions.tolist()), destination]
-        return Route(path, minutes * mover.factor)
+        return Route(path, minutes * mover.factor, estimated)
 
     def _profile(self, name: str) -> Profile:
         with self._lock:
@@ -126,6 +139,21 @@ class RoadTravel:
         edges = self._index.graph.edge_at(spots)
         row, column = np.nonzero(edges[:, None] == edges)
         metres = great_circle_km(positions[row], positions[column]) * 1000
-        close = metres <= off[row] + off[column]
+        close = (metres <= off[row] + off[column]) & np.isfinite(off[row] + off[column])
         minutes[row[close], column[close]] = metres[close] * OFF_ROAD_MINUTES_PER_METRE
+        # Points beyond the water can still reach each other, as if they were off the map.
+        if len(beyond := np.flatnonzero(np.isinf(off))):
+            km = great_circle_km(positions[beyond, None], positions[None, beyond])
+            straight = km * self._off_map.detour_factor * MINUTES_PER_KM
+            dry = self._is_dry(positions[beyond])
+            minutes[np.ix_(beyond, beyond)] = np.where(dry, straight, np.inf)
         return minutes
+
+    def _is_dry(self, positions: Floats) -> Flags:
+        """For each pair of positions, whether no water lies between."""
+        xy = self._index.plane.flatten(positions)
+        return np.array([self._index.ground.can_walk(start, xy) for start in xy])
+
+
+def _is_estimated(access: Snap | None) -> bool:
+    return access is None or access.off_road_metres > LONG_WALK_METRES

@@ -33,7 +33,7 @@ def get_map(ctx: OperationContext) -> OperationMap:
 @allow(EVERYONE)
 def find_places(
     ctx: OperationContext,
-    q: Annotated[str, Query(max_length=200)],
+    q: Annotated[str, Query(max_length=2000)],
     limit: Annotated[int, Query(ge=1, le=1000)] = 8,
 ) -> Locations:
     """Streets, junctions, addresses and places, best first; or coordinates in any notation."""

@@ -8,6 +8,7 @@ from app.closures.service import active_closures, state_in_words
 from app.closures.warnings import route_warnings
 from app.core.actor import ADMINS, RESPONDERS
 from app.core.context import Context
+from app.geo.formats import GAINS_OF_IMPORTING_AGAIN
 from app.maps import facilities, service, uploads
 from app.maps.models import Slot
 from app.operations.context import OperationContext
@@ -32,6 +33,7 @@ def map_settings(ctx: Context, request: Request) -> Response:
         request,
         "maps/settings.html",
         maps=maps,
+        gains_of_importing_again=GAINS_OF_IMPORTING_AGAIN,
         running=uploads.running_import(ctx),
         found=facilities.counts(ctx, imported) if imported else None,
         operations=ctx.session.scalars(using.order_by(Operation.name)).all(),

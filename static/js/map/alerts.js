@@ -9,10 +9,10 @@ import { needMapStyles } from "./styles.js";
 const EXPIRY_CHECK_MS = 30_000;
 const SOON_MS = 12 * 3600_000;
 
-function standing({ state, status, all_clear, expires_at }) {
+function standing({ state, status, expires_at }) {
   const left = expires_at && Date.parse(expires_at) - now();
   const until = left > 0 && left < SOON_MS ? `until ${clockTime(Date.parse(expires_at))}` : "in force";
-  const words = [status !== "actual" && status, all_clear && "all clear", state === "expired" ? state : until];
+  const words = [status !== "actual" && status, state === "expired" ? state : until];
   return words.filter(Boolean).join(", ");
 }
 
@@ -70,7 +70,7 @@ class Alerts {
 
   /** Only the sign takes clicks, since an area may cover the whole map. */
   #layer(alert) {
-    const tone = alert.state === "expired" || alert.all_clear ? "over" : alert.severity;
+    const tone = alert.state === "expired" ? "over" : alert.severity;
     const area = L.geoJSON(alert.geometry, {
       renderer: this.#renderer,
       interactive: false,

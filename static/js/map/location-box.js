@@ -5,6 +5,7 @@
 //   box.map = leafletMap       the pin goes there       event "locate"        detail is the point
 import { api } from "../core/api.js";
 import { element, emit, sleep } from "../core/dom.js";
+import { isInDoubt, labelOf } from "./location-label.js";
 import { LocationList } from "./location-list.js";
 import { LocationPin } from "./location-pin.js";
 import { needMapStyles } from "./styles.js";
@@ -12,21 +13,11 @@ import { needMapStyles } from "./styles.js";
 const TYPING_PAUSE_MS = 70;
 const PATIENCE_MS = 5000;
 const DECIMAL_DEGREES = /^\s*(-?\d{1,2}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\s*$/;
-const HOUSE_NUMBER = /\b\d+[a-z]?\b/g;
 const AS_GIVEN = / \(given as (.+)\)$/;
-const NOT_THE_HOUSE = "The pin is not at that house number. Move it if you know where that is.";
+const CHECK_THE_PIN = "The pin may be wrong: move it if you know the place.";
 const NOT_LOCATED = "Choose a place from the list, give coordinates, or pick a point on the map.";
 
 const inDegrees = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
-
-/** The search falls back on the street, but the crew still needs the number that the caller gave. */
-function withHouseNumber(label, typed) {
-  const numbersIn = (text) => text.toLowerCase().match(HOUSE_NUMBER) ?? [];
-  const isFound = numbersIn(typed.split(",")[0]).every((number) => numbersIn(label).includes(number));
-  // Where the end is cut off, a neighbour's number must not pass for the caller's.
-  const near = numbersIn(label).length ? "Near " : "";
-  return isFound ? label : `${near}${label} (given as ${typed.trim().slice(0, 200)})`;
-}
 
 /** Without a server, plain coordinates still work. */
 function readHere(text) {
@@ -42,13 +33,15 @@ class LocationBox extends HTMLElement {
   #search = null;
   /** The text that gave the point. Null if it was set on a map, and so outlasts any typing. */
   #source = null;
+  /** Why the search was not sure of the point. */
+  #reason = "";
 
   connectedCallback() {
     if (this.#parts) return;
     needMapStyles();
     const parts = [...this.querySelectorAll("[data-part]")].map((part) => [part.dataset.part, part]);
     const { text, list, frame } = (this.#parts = Object.fromEntries(parts));
-    this.#list = new LocationList(text, list, (place) => this.#choose(place));
+    this.#list = new LocationList(text, list, (place) => this.#choose(place, "picked"));
     this.#pin = new LocationPin(frame, this.getAttribute("operation"), (to) => this.setPoint(to));
     text.addEventListener("input", () => this.#typed());
     text.addEventListener("keydown", (event) => this.#pressed(event));
@@ -96,6 +89,7 @@ class LocationBox extends HTMLElement {
   #restore() {
     const { text, address } = this.#parts;
     if (!text.value) this.#search = null;
+    if (!this.point) this.#reason = "";
     if (address.value) text.value = address.value;
     this.#source = this.point && text.value ? text.value : null;
     this.#show({ pan: false });
@@ -121,13 +115,14 @@ class LocationBox extends HTMLElement {
   async #find(typed, isLatest) {
     await sleep(TYPING_PAUSE_MS);
     if (!isLatest()) return;
-    const query = new URLSearchParams({ q: typed.slice(0, 200), limit: 7 });
+    const query = new URLSearchParams({ q: typed, limit: 7 });
     const { items, problem } = await this.#ask(`places?${query}`).catch(() => readHere(typed));
     if (!isLatest()) return;
     this.#search = null;
     if (items[0]?.kind === "coordinates") {
-      this.#parts.address.value = "";
-      return this.#place(items[0], typed);
+      const inDoubt = isInDoubt(items[0], "unseen");
+      if (!inDoubt) this.#parts.address.value = "";
+      return this.#place(items[0], typed, { doubt: inDoubt ? items[0].reason : "" });
     }
     if (document.activeElement === this.#parts.text) this.#list.show(items);
     if (!this.point) this.#say(problem && element("span", { class: "warn" }, problem));
@@ -146,22 +141,25 @@ class LocationBox extends HTMLElement {
     if (event.key === "Escape") this.#list.show([]);
     const accepts = event.key === "Enter" || (event.key === "Tab" && !event.shiftKey && !this.point);
     // A quick typist is ahead of the suggestions.
+    const isSeen = event.key === "Enter" && this.#list.current;
+    const how = this.#list.wasMoved ? "picked" : isSeen ? "seen" : "unseen";
     const place = accepts && (this.#list.current ?? (await this.#search));
-    if (place) this.#choose(place);
+    if (place) this.#choose(place, how);
   }
 
-  #choose({ name, kind, locality, lat, lon }) {
-    const found = [name, locality].filter(Boolean).join(", ");
-    const isNamed = !kind.endsWith("coordinates");
-    const label = isNamed ? withHouseNumber(found, this.#parts.text.value) : found;
-    this.#setText(label, isNamed ? label : "");
+  #choose(place, how) {
+    const inDoubt = isInDoubt(place, how);
+    const label = labelOf(place, this.#parts.text.value, inDoubt);
+    this.#setText(label, place.kind.endsWith("coordinates") ? "" : label);
     this.#search = null;
     this.#list.show([]);
-    this.#place({ lat, lon }, label);
+    this.#place(place, label, { doubt: inDoubt ? place.reason : "" });
   }
 
-  #place(point, source, { pan = true } = {}) {
+  #place(point, source, { pan = true, doubt = "" } = {}) {
     this.#source = source;
+    this.#reason = doubt;
+    this.#parts.unverified.value = doubt ? "true" : "";
     for (const axis of ["lat", "lon"]) this.#parts[axis].value = point ? point[axis].toFixed(7) : "";
     this.#show({ pan });
     emit(this, "input");
@@ -180,13 +178,13 @@ class LocationBox extends HTMLElement {
 
   #describe(point, { nearest, mgrs, warning, swapped }) {
     const swap = swapped && element("button", { type: "button", class: "button small" }, "Swap them");
-    swap?.addEventListener("click", () => this.#choose(swapped));
+    swap?.addEventListener("click", () => this.#choose(swapped, "picked"));
     const isNamed = nearest && this.#parts.text.value.startsWith(nearest.name);
     this.#say(
       nearest && !isNamed && element("strong", {}, `Near ${nearest.name}`),
       element("span", {}, `${inDegrees(point)} · ${mgrs}`),
       warning && element("span", { class: "warn" }, `${warning} `, swap),
-      AS_GIVEN.test(this.#source) && element("span", { class: "warn" }, NOT_THE_HOUSE),
+      (this.#reason || AS_GIVEN.test(this.#source)) && element("span", { class: "warn" }, `${this.#reason} ${CHECK_THE_PIN}`),
     );
   }
 

@@ -1,0 +1,1 @@
+"""Place search: typed text is parsed (`query`), looked up (`index`) and ranked (`ranking`)."""
