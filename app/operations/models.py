@@ -19,7 +19,6 @@ class Operation(Record):
             "name",
             "time_zone",
             "exercise_alarms",
-            "overdue_minutes",
             "work_limit_minutes",
             "response_minutes",
             "check_in_minutes",

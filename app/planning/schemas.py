@@ -62,6 +62,7 @@ class Stop(Concern):
     ready_at: Time | None = sparse(description="When a trapped patient is due to be free")
     overrun: bool = sparse(False, "Dispatched work that is taking longer than estimated")
     cut_off: bool = sparse(False, "Dispatched, but no road leads there: the times are a guess")
+    late: bool = sparse(False, "`start` is past the overdue limit of the incident or patient")
     deadline_missed: bool = sparse(False)
     past_shift_end: bool = sparse(False)
     over_capacity: bool = sparse(False, "No bed is left for this patient")

@@ -37,7 +37,7 @@ def test_a_plan_that_is_behind_never_offers_what_has_been_dispatched_or_closed(a
     api.collect(other, patient, hospital)
     api.patch(f"incidents/{fire['id']}", status="closed")
     assert "data-dispatch" not in board.html("units")
-    assert f"{unit['name']} Free Nothing planned" in board.text("units")
+    assert f"{unit['name']} Free 0 min Nothing planned" in board.text("units")
     assert medic["name"] not in board.text("patients")
     assert "Medic 2 dispatched" in board.text("patients")
 

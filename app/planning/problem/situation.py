@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -130,6 +130,11 @@ class Situation:
     recalls: frozenset[tuple[int, Target]] = frozenset()
     # The severity and needs of the latest calls, open or not: a guess at the calls to come.
     recent_calls: Sequence[tuple[int, Mapping[str, int]]] = ()
+    # For each open incident and each patient not yet in hospital, when its wait is too long.
+    overdue_at: Mapping[Target, datetime] = field(default_factory=dict)
+
+    def is_late(self, target: Target, start: datetime) -> bool:
+        return start > self.overdue_at.get(target, start)
 
     def minutes_to(self, time: datetime) -> float:
         """Minutes from now until `time`; negative for the past."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import bindparam
@@ -49,6 +49,11 @@ IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Tria
 OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
     *(getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *TargetOverrides._fields))
 )
+PATIENT_CALLS = listing(
+    Patient,
+    Patient.status.in_([PatientStatus.WAITING, PatientStatus.ASSIGNED]),
+    Patient.triage != Triage.BLACK,
+).with_only_columns(Patient.id, Patient.triage, Patient.reported_at)
 RECALLS = RECALLED_SINCE.with_only_columns(
     Assignment.unit_id, Assignment.incident_id, Assignment.patient_id
 )
@@ -75,7 +80,20 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
         last_routes=planned_routes(last or latest_plan(ctx)),
         recalls=_recalls(ctx),
         recent_calls=_recent_calls(ctx, incidents),
+        overdue_at=_overdue_at(ctx, incidents),
     )
+
+
+def _overdue_at(ctx: OperationContext, incidents: list[OpenIncident]) -> dict[Target, datetime]:
+    limits = {key: timedelta(minutes=wait) for key, wait in ctx.operation.overdue_minutes.items()}
+    return {
+        Target(each.id): each.reported_at + limits[str(each.severity)]
+        for each in incidents
+        if each.reported_at
+    } | {
+        Target(None, row.id): row.reported_at + limits[row.triage.planned_as]
+        for row in ctx.run(PATIENT_CALLS)
+    }
 
 
 def _recalls(ctx: OperationContext) -> frozenset[tuple[int, Target]]:

@@ -20,6 +20,7 @@ class Timing(NamedTuple):
     arrive: float
     finish: float
     last_arrive: float = 0  # of the last unit, or at the hospital
+    arrivals: tuple[float, ...] = ()  # of each unit, in order
 
 
 class Times(Output):
@@ -110,7 +111,10 @@ def timings_of(draft: DraftPlan) -> dict[Target, Timing]:
     for target, arrive, finish in visits:
         known = timings.get(target, Timing(arrive, finish))
         timings[target] = Timing(
-            min(known.arrive, arrive), max(known.finish, finish), max(known.last_arrive, arrive)
+            min(known.arrive, arrive),
+            max(known.finish, finish),
+            max(known.last_arrive, arrive),
+            tuple(sorted((*known.arrivals, arrive))),
         )
     return timings
 

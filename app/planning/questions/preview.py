@@ -15,10 +15,11 @@ from app.patients.models import Patient
 from app.planning.names import target_name, unit_name
 from app.planning.problem.situation import OpenIncident, Situation, TargetOverrides, WaitingPatient
 from app.planning.problem.snapshot import take_snapshot
-from app.planning.questions.effects import Effect, Timing, comparable, effect_of
+from app.planning.questions.effects import Effect, comparable, effect_of
+from app.planning.questions.gains import gains_and_delays
 from app.planning.questions.variants import Baseline
 from app.planning.questions.why import Subject
-from app.planning.questions.wording import and_more, label_of, sentence, sooner_or_later, span
+from app.planning.questions.wording import sentence
 from app.planning.schemas import LongerWait, Target
 from app.planning.search.drafts import DraftPlan, quick_draft
 from app.units.models import Unit, UnitKind
@@ -116,15 +117,7 @@ def _cost(
     harm, new_harm = (sum(answer.harm for answer in each.answers) for each in (before, after))
     extra = new_harm / harm - 1 if harm and is_like_for_like else None
 
-    said = [*warnings, *_warnings(effect)]
-    if own is not None:
-        said.append(f"help reaches {label_of(ctx, target)} {sooner_or_later(own)}")
-    if delayed:
-        said.append(_who_waits(ctx, {key: later[key] for key in delayed}))
-    if short_handed := _later_last_units(pairs):
-        said.append(f"{_who_waits(ctx, short_handed)} for the last unit")
-    if not delayed and short_handed.keys() <= {target}:
-        said.append("nobody else waits longer")
+    said = [*warnings, *_warnings(effect), *gains_and_delays(ctx, pairs, target)]
     if extra is not None and abs(extra) >= 0.005:
         said.append(f"the plan is {abs(extra) * 100:.0f} % {'worse' if extra > 0 else 'better'}")
     return Cost(
@@ -137,22 +130,6 @@ def _cost(
             for key in delayed[:MOST_LISTED]
         ],
     )
-
-
-def _later_last_units(pairs: dict[Target, tuple[Timing, Timing]]) -> dict[Target, float]:
-    """An incident that needs several units can lose one, while its first comes as before."""
-    return {
-        key: new.last_arrive - old.last_arrive
-        for key, (old, new) in pairs.items()
-        if key.incident_id
-        and new.last_arrive - old.last_arrive >= max(0, new.arrive - old.arrive) + 0.5
-    }
-
-
-def _who_waits(ctx: OperationContext, delays: dict[Target, float]) -> str:
-    worst = max(delays, key=delays.__getitem__)
-    wait = "wait up to" if len(delays) > 1 else "waits"
-    return f"{and_more(label_of(ctx, worst), len(delays))} {wait} {span(delays[worst])} longer"
 
 
 def _warnings(effect: Effect) -> list[str]:

@@ -82,6 +82,7 @@ def _dispatched(situation: Situation, crew: CommittedUnit, stop: FixedStop) -> S
         ready_at=situation.time_in(stop.ready_at) if stop.ready_at else None,
         overrun=stop.overrun,
         cut_off=stop.leg.cut_off,
+        late=not hospital and situation.is_late(job.target, situation.time_in(stop.start)),
         deadline_missed=job.deadline is not None and finish > job.deadline,
         past_shift_end=crew.unit.shift_end is not None and finish > crew.unit.shift_end,
         over_capacity=hospital is not None and job.over_capacity,
@@ -119,7 +120,8 @@ def _stop(
             "beds_unknown": record["capacity"] is None,
         }
     else:
-        subject = target_of(visit.id)._asdict()
+        target = target_of(visit.id)
+        subject = {**target._asdict(), "late": situation.is_late(target, situation.time_in(start))}
     return Stop(
         **subject,
         depart=situation.time_in(last.finish + arrive - visit.arrive),

@@ -8,8 +8,12 @@ from app.dispatch.reverting import can_be_undone
 from app.web.board.concerns import MOST_LISTED, case_flags
 from app.web.board.crew_flags import emergency_flags, silence_flags, unread_flags
 from app.web.board.flags import Action, Flag
+from app.web.board.items import Case
+from app.web.board.lateness import late_flag, late_flags, late_needs
+from app.web.board.reassignments import reassignment_flag, reassignment_flags
 from app.web.board.shift_flags import tired_crews, waiting_handovers
 from app.web.board.state import BoardState
+from app.web.board.teams import team_flag, team_flags
 from app.web.board.tracking import standing_units
 
 # Of a reason that no filter reaches.
@@ -29,6 +33,7 @@ FILTERED = {
     "not_freed": ("attention", "trapped, with no rescue planned"),
     "unverified": ("attention", "with an unverified place"),
     "untriaged": ("attention", "not triaged"),
+    "late": ("late", "that will be late"),
     "overdue": ("overdue", "overdue"),
 }
 
@@ -77,13 +82,16 @@ def _plan_notes(board: BoardState) -> Iterator[Flag]:
 # In the order in which they are listed, except that grave flags come before all others.
 SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
     emergency_flags,
+    reassignment_flags,
     silence_flags,
     waiting_handovers,
     _planning_stopped,
     _reviews,
     standing_units,
     unread_flags,
+    team_flags,
     case_flags,
+    late_flags,
     tired_crews,
     _plan_notes,
 ]
@@ -93,6 +101,17 @@ def flags_of(board: BoardState) -> list[Flag]:
     flags = (flag for source in SOURCES for flag in source(board))
     allowed = (flag for flag in flags if board.sees_patients or not flag.confidential)
     return sorted(allowed, key=lambda flag: not flag.grave)
+
+
+def advice_for(board: BoardState, case: Case) -> list[Flag]:
+    """What its own sheet repeats: a reassignment, a broken team and a wait that is too long."""
+    needs = late_needs(board, case) if case.will_be_late else []
+    flags = [
+        *(reassignment_flag(board, case, advice) for advice in case.reassignments),
+        team_flag(board, case),
+        late_flag(board, case, needs) if needs else None,
+    ]
+    return [flag for flag in flags if flag]
 
 
 def grouped(board: BoardState, flags: Iterable[Flag]) -> list[FlagGroup]:

@@ -44,7 +44,7 @@ CONCERNS = [
     Concern("unserved", lambda case: case.cannot_be_served),
     Concern("unverified", lambda case: case.is_unverified and not case.is_reached),
     Concern("untriaged", lambda case: case.level == "untriaged"),
-    Concern("overdue", lambda case: case.is_overdue),
+    Concern("overdue", lambda case: case.is_overdue and not case.will_be_late),
 ]
 
 

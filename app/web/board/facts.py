@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -26,7 +27,7 @@ from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN
 from app.journal.queries import latest_id
 from app.maps.terrain import Terrain
-from app.operations.context import OperationContext
+from app.operations.context import OperationContext, listing
 from app.operations.models import Operation
 from app.patients.models import Patient, PatientStatus
 from app.planning.schemas import Plan
@@ -42,9 +43,16 @@ IS_CURRENT_PATIENT = Patient.status.in_([PatientStatus.WAITING, PatientStatus.AS
 SHARED_COLUMNS = ("lat", "lon", "reported_at", "created_at", "requires", "pinned_unit_ids", "first")
 INCIDENT_COLUMNS = (
     *("id", "title", "severity", "address", *SHARED_COLUMNS, "deadline"),
-    *("number", "unverified"),
+    *("number", "unverified", "together"),
 )
-PATIENT_COLUMNS = ("id", "tag", "triage", "notes", *SHARED_COLUMNS, "trapped")
+PATIENT_COLUMNS = ("id", "tag", "triage", "notes", *SHARED_COLUMNS, "trapped", "incident_id")
+
+FINISHED_VISITS = (
+    listing(Assignment, Assignment.status == Status.DONE)
+    .join(Incident)
+    .where(IS_OPEN, Assignment.round == Incident.round)
+    .with_only_columns(Assignment.incident_id, Assignment.covers)
+)
 
 # All that is known of a job's incident or patient.
 _JOB_INCIDENT = (
@@ -94,6 +102,8 @@ class Facts:
     sightings: dict[int, Sighting] = field(default_factory=dict)
     emergencies: list[Emergency] = field(default_factory=list)
     unread_messages: list[Message] = field(default_factory=list)
+    # By the id of an open incident: how many units have finished their work for each need.
+    needs_met: dict[int, Counter[str]] = field(default_factory=dict)
 
 
 def read_facts(ctx: OperationContext) -> Facts:
@@ -117,6 +127,7 @@ def read_facts(ctx: OperationContext) -> Facts:
         jobs=jobs,
         journeys=journeys_of(ctx, jobs),
         sightings=sightings_of(ctx),
+        needs_met=_needs_met(ctx),
         reviews=ctx.all(Review, IS_PENDING),
         handovers=ctx.all(Handover, IS_WAITING),
         emergencies=ctx.all(Emergency, IS_ONGOING),
@@ -134,6 +145,13 @@ def _rows(
         for each in columns
     ]
     return ctx.session.connection().execute(query.with_only_columns(*columns)).all()
+
+
+def _needs_met(ctx: OperationContext) -> dict[int, Counter[str]]:
+    met: dict[int, Counter[str]] = {}
+    for incident_id, needs in ctx.run(FINISHED_VISITS):
+        met.setdefault(incident_id, Counter()).update(needs)
+    return met
 
 
 def _live_jobs(

@@ -80,7 +80,7 @@ def _case(case: Case) -> Feature:
         "lat": case.lat,
         "lon": case.lon,
         "severity" if case.kind == "incident" else "triage": case.level,
-        "title": case.label,
+        "title": case.name,
         "alert": case.misses_deadline or case.cannot_be_served or case.lacks_bed,
     }
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from app.dispatch.beds import Beds
 from app.dispatch.models import Assignment, Status
 from app.hospitals.models import Hospital
-from app.planning.schemas import End, Stop, Unserved
+from app.planning.schemas import End, Reassignment, Stop, Unserved
 from app.units.models import Unit
 
 TRIAGE_URGENCY = {"red": 5, "untriaged": 5, "yellow": 3, "green": 1, "black": 0}
@@ -42,6 +42,14 @@ class Case:
     # An incident's number within its operation.
     number: int | None = None
     is_unverified: bool = False
+    # A patient's incident, while that is open.
+    site: "Case | None" = None
+    # Its units begin together, and none of them has finished yet.
+    is_team: bool = False
+    # The plan has a unit begin after the overdue limit, and something could still be done.
+    will_be_late: bool = False
+    # Those of the plan that still hold.
+    reassignments: list[Reassignment] = field(default_factory=list)
 
     @property
     def key(self) -> str:
@@ -64,6 +72,23 @@ class Case:
     def name(self) -> str:
         """With its number, which tells it from others of the same title."""
         return f"#{self.number} {self.label}" if self.number else self.label
+
+    @property
+    def place(self) -> str:
+        """Where it is, in words if there are any. Empty if its label says so already."""
+        if self.site:
+            return ", ".join(filter(None, (self.site.name, self.site.place)))
+        if self.kind == "patient" or not self.remark:
+            return f"{self.lat:.4f}, {self.lon:.4f}"
+        return "" if self.remark.partition(", ")[0] in self.label else self.remark
+
+    @property
+    def last_visit(self) -> "BoardStop":
+        """The one that it waits for longest or, if all units are there, the first."""
+        coming = [visit for visit in self.visits if not visit.has_arrived]
+        if not coming:
+            return self.visits[0]
+        return max(coming, key=lambda it: it.stop.arrive if it.stop else self.reported_at)
 
     @property
     def is_grave(self) -> bool:
@@ -98,10 +123,11 @@ class Case:
 
     @property
     def is_in_hand(self) -> bool:
-        """Nothing is left for a dispatcher to send."""
+        """All that it needs is on its way. A unit that has another job to finish is not."""
         if not self.visits:
             return self.level == "black"
-        return self.visits[-1].job is not None and self.unserved is None
+        is_sent = self.visits[-1].job is not None and self.unserved is None
+        return is_sent and not any(visit.is_queued for visit in self.visits)
 
     @property
     def is_reached(self) -> bool:
@@ -122,7 +148,7 @@ class Case:
     @property
     def needs_attention(self) -> bool:
         is_flagged = self.is_overdue or self.misses_deadline or self.level == "untriaged"
-        is_flagged |= self.is_unverified
+        is_flagged |= self.is_unverified or self.will_be_late or bool(self.reassignments)
         return is_flagged or self.cannot_be_served or self.lacks_bed or self.is_cut_off
 
 
@@ -144,6 +170,26 @@ class BoardStop:
     @property
     def has_arrived(self) -> bool:
         return self.job is not None and self.job.status not in NOT_THERE_YET
+
+    @property
+    def is_queued(self) -> bool:
+        return self.job is not None and self.job.status == Status.QUEUED
+
+    @property
+    def start(self) -> datetime | None:
+        return self.stop.start if self.stop else None
+
+    @property
+    def is_late(self) -> bool:
+        """Its work is yet to begin, and begins after the overdue limit."""
+        return self.stop is not None and self.stop.late and not self.has_arrived
+
+    @property
+    def waits_for(self) -> list[str]:
+        """The names of the units of its team that are not there yet."""
+        if not self.case.is_team or self.state != Status.ON_SCENE:
+            return []
+        return [visit.unit.name for visit in self.case.visits if not visit.has_arrived]
 
     @property
     def lacks_bed(self) -> bool:
@@ -174,7 +220,7 @@ class UnitRoute:
     unit: Unit
     visits: list[BoardStop]
     end: End | None = None
-    # Its next stop is a patient who will be trapped for a while yet.
+    # It would only wait at its next stop: for a patient to be freed, or for its team.
     is_early: bool = False
     rests_until: datetime | None = None
     # Since when it has worked without a break.

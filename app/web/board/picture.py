@@ -66,6 +66,7 @@ def board_values(board: BoardState, rights: Rights) -> dict[str, Any]:
         "plan": board.plan,
         "capability_names": board.facts.capability_names,
         "dispatches": rights.dispatches,
+        "advice_for": lambda case: attention.advice_for(board, case),
         "why_unserved": lambda case: why_unserved(board, case),
     }
 

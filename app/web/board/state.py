@@ -11,9 +11,9 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from app.dispatch.models import Assignment
+from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment
 from app.patients.models import Triage
-from app.planning.dispatching import HEAD_START
+from app.planning.dispatching import may_leave_at
 from app.planning.schemas import Concern, Route, Stop
 from app.units.models import Unit
 from app.web.board.facts import Facts
@@ -43,6 +43,8 @@ class BoardState:
             if (case := self.case_of(entry)) and entry.patient_id not in self._taken:
                 case.unserved = entry
         self._flag_lateness()
+        self._link_cases()
+        self._link_reassignments()
 
     def cases(self, kind: str) -> dict[int, Case]:
         return self.incidents if kind == "incident" else self.patients
@@ -61,7 +63,8 @@ class BoardState:
             route = routes.get(unit.id)
             visits = list(self._visits(unit, jobs[unit.id], route))
             stop = visits[0].stop if visits and not visits[0].job else None
-            is_early = bool(stop and stop.ready_at and stop.depart > self.facts.now + HEAD_START)
+            is_held = stop is not None and bool(stop.ready_at or stop.start > stop.arrive)
+            is_early = bool(stop and is_held and may_leave_at(stop) > self.facts.now)
             crew = UnitRoute(unit, visits, route.end if route else None, is_early)
             crew.rests_until = unit.rest_ends(self.facts.now)
             if crew.current or not unit.has_had_a_break(self.facts.now):
@@ -96,8 +99,26 @@ class BoardState:
             visit.case.visits.append(visit)
             if visit.stop and visit.stop.deadline_missed:
                 visit.case.misses_deadline = True
+            if visit.is_late and _could_be_helped(visit):
+                visit.case.will_be_late = True
             if visit.hospital:
                 self.wards[visit.hospital.id].visits.append(visit)
+
+    def _link_cases(self) -> None:
+        for incident_id in self.facts.needs_met:
+            self.incidents[incident_id].is_team = False
+        for row in self.facts.patients if self.sees_patients else ():
+            self.patients[row.id].site = self.incidents.get(row.incident_id)
+
+    def _link_reassignments(self) -> None:
+        """Advice lapses when its unit has moved on, or when nothing is left to send."""
+        for advice in self.plan.reassignments:
+            case, crew = self.case_of(advice), self.crews.get(advice.unit_id)
+            job = crew.current.job if crew and crew.current else None
+            is_same_job = job is not None and job.id == advice.assignment_id
+            can_leave = is_same_job and job and job.status not in WITH_PATIENT_ABOARD
+            if case and can_leave and not case.is_in_hand:
+                case.reassignments.append(advice)
 
     def _flag_lateness(self) -> None:
         now, limits = self.facts.now, self.facts.operation.overdue_minutes
@@ -110,9 +131,18 @@ class BoardState:
                 case.misses_deadline = True
 
 
+def _could_be_helped(visit: BoardStop) -> bool:
+    """For lesser work, a unit on its way is enough. A trapped patient waits for the rescue."""
+    is_on_its_way = visit.job is not None and not visit.is_queued
+    if visit.case.is_withheld or visit.is_cut_off or (visit.stop and visit.stop.ready_at):
+        return False
+    return visit.case.is_grave or not is_on_its_way
+
+
 def _incident(row: Row[Any]) -> Case:
     case = _case("incident", row, label=row.title, level=row.severity, remark=row.address)
     case.number, case.deadline, case.is_unverified = row.number, row.deadline, row.unverified
+    case.is_team = row.together
     return case
 
 

@@ -14,7 +14,8 @@ from app.web.basemap import allow_online_tiles
 from app.web.board import lists
 from app.web.board.archive import list_closed
 from app.web.board.cache import CurrentPicture, CurrentSituation, shared_board
-from app.web.board.picture import Rights, render_part, unit_parts
+from app.web.board.picture import Rights, board_values, render_part, unit_parts
+from app.web.board.searching import stored_words
 from app.web.identity import actor_of
 from app.web.paging import parse_cursor
 from app.web.rendering import render_in
@@ -46,6 +47,14 @@ def board_page(
     """`open_board` with its released arguments. The route does without the costly `board`."""
     page: Response = open_board(ctx, request, picture)
     return page
+
+
+@router.get("/board/units")
+@allow(EVERYONE)
+def unit_table(ctx: OperationContext, request: Request, board: CurrentSituation) -> Response:
+    """For a second screen."""
+    values = board_values(board, Rights.of(ctx.actor))
+    return render_in(ctx, request, "board/unit_table.html", **values)
 
 
 @updates.get("/board/picture")
@@ -86,7 +95,8 @@ def search_list(
     if show == "closed":
         closed = list_closed(ctx, kind, query)
         return {f"{kind}s": render_part("closed", board, rights, kind=kind, listing=closed)}
+    words = stored_words(ctx, kind) if text else {}
     if kind == "unit":
-        return dict(unit_parts(board, rights, lists.list_crews(board, query)))
-    listing = lists.list_cases(board, kind, query)
+        return dict(unit_parts(board, rights, lists.list_crews(board, query, words)))
+    listing = lists.list_cases(board, kind, query, words)
     return {f"{kind}s": render_part("cases", board, rights, kind=kind, listing=listing)}

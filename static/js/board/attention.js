@@ -6,6 +6,7 @@ import { board, onPicture } from "./picture.js";
 const SETTING = "board sound";
 // In a disaster many can come at once, and one chime is enough for them all.
 const QUIET_MS = 5000;
+const REMEMBERED_MS = 30_000;
 const NOTES_HZ = [880, 660, 880];
 const NOTE_SECONDS = 0.18;
 
@@ -14,7 +15,8 @@ const button = document.getElementById("sound");
 const isSoundOn = () => localStorage.getItem(SETTING) !== "off";
 const graveKeys = () => board.querySelector("[data-grave]").dataset.grave.split(" ").filter(Boolean);
 
-let known = new Set(graveKeys());
+// When each was last listed. One that a plan drops and the next brings back is no news.
+const listedAt = new Map(graveKeys().map((key) => [key, Date.now()]));
 let chimedAt = -Infinity;
 
 function chime() {
@@ -37,8 +39,9 @@ function showSetting() {
 
 function announce() {
   const keys = graveKeys();
-  const hasNews = keys.some((key) => !known.has(key));
-  known = new Set(keys);
+  const hasNews = keys.some((key) => !listedAt.has(key));
+  for (const key of keys) listedAt.set(key, Date.now());
+  for (const [key, time] of listedAt) if (Date.now() - time > REMEMBERED_MS) listedAt.delete(key);
   document.title = keys.length ? `(${keys.length}) Urgent · ${plainTitle}` : plainTitle;
   if (hasNews && isSoundOn() && performance.now() - chimedAt > QUIET_MS) chime();
 }

@@ -11,3 +11,4 @@ import "./intake.js";
 import "./overrides.js";
 import "./patients.js";
 import "./replan.js";
+import "./unit-views.js";

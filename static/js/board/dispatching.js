@@ -1,7 +1,10 @@
 // After a dispatch or a step: say what was done, and offer to take it back.
 import { send } from "../core/actions.js";
+import { api } from "../core/api.js";
 import { toast } from "../core/overlays.js";
-import { counted } from "../core/wording.js";
+
+const DISPATCHES = ["assignments", "plan/dispatch", "plan/reassign"];
+const counted = (count) => `${count} unit${count === 1 ? "" : "s"}`;
 
 /** It names the step, so that one which a crew has reported since is never undone. */
 async function undo(jobs) {
@@ -12,15 +15,24 @@ async function undo(jobs) {
 
 const undoable = (text, jobs) => toast(text, { action: { label: "Undo", run: () => undo(jobs) } });
 
+/** The answer decides: a unit may have become busy or free since the button was drawn. */
+async function reportDispatch(job, path, { undoable: text }) {
+  if (text && job.status !== "queued") return undoable(text, [job]);
+  const { name } = await api("GET", `units/${job.unit_id}`).catch(() => ({ name: "The unit" }));
+  if (job.status === "queued") undoable(`Queued: ${name} finishes its job first`, [job]);
+  else undoable(`${name} ${path === "plan/reassign" ? "reassigned" : "dispatched"}`, [job]);
+}
+
 function reportDispatchOfAll({ dispatched, skipped }) {
-  if (dispatched.length) undoable(`${counted(dispatched.length, "unit")} dispatched`, dispatched);
+  if (dispatched.length) undoable(`${counted(dispatched.length)} dispatched`, dispatched);
   else if (!skipped.length) toast("No free unit has a planned stop");
   if (!skipped.length) return;
   const causes = [...new Set(skipped.map(({ detail }) => detail))].slice(0, 2).join(" ");
-  toast(`${counted(skipped.length, "unit")} not sent. ${causes}`, { tone: "danger" });
+  toast(`${counted(skipped.length)} not sent. ${causes}`, { tone: "danger" });
 }
 
 document.addEventListener("api:done", ({ detail: { path, options, result } }) => {
-  if (options.undoable) undoable(options.undoable, [result]);
+  if (DISPATCHES.includes(path) && !options.done) reportDispatch(result, path, options);
+  else if (options.undoable) undoable(options.undoable, [result]);
   if (path === "plan/dispatch-idle") reportDispatchOfAll(result);
 });

@@ -8,6 +8,7 @@ import { board, dispatches } from "./picture.js";
 import { select, selection } from "./selection.js";
 import { closeSheet, openSheet } from "./sheets.js";
 import { toggleHeight } from "./timeline.js";
+import { toggleDenseUnits } from "./unit-views.js";
 
 const ROWS = ".entry-body, .alert-text";
 const find = (selector) => board.querySelector(selector);
@@ -42,6 +43,7 @@ const FOR_EVERYONE = {
   a: () => goTo("attention", ROWS),
   f: fitAll,
   t: toggleHeight,
+  l: toggleDenseUnits,
   ArrowDown: () => move(1),
   ArrowUp: () => move(-1),
 };

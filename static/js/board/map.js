@@ -3,6 +3,7 @@ import { operationSlug } from "../core/api.js";
 import { speed } from "../core/clock.js";
 import { element, on } from "../core/dom.js";
 import { connection } from "../core/live.js";
+import { toast } from "../core/overlays.js";
 import { fit, mountMap } from "../map/map.js";
 import { currentScene, places } from "./features.js";
 import { board, dispatches, onPicture, picture } from "./picture.js";
@@ -22,6 +23,7 @@ export const { map, scene, basemap } = mountMap();
 export const clickClaims = [];
 
 const locationBox = () => openSheet()?.querySelector("location-box");
+let knownMap = basemap;
 let lent = null;
 let isMoving = false;
 let isFitted = false;
@@ -36,7 +38,7 @@ function draw() {
 
 export async function fitAll() {
   if (places().length) return fit(map, places());
-  const { bounds } = await basemap;
+  const { bounds } = await knownMap;
   if (!bounds) return;
   map.fitBounds(bounds, { animate: false });
   draw();
@@ -119,6 +121,15 @@ map.on("moveend", () => {
 for (const type of ["pointerdown", "wheel", "keydown"]) {
   board.addEventListener(type, () => (isMovedByHand = true), { capture: true, passive: true });
 }
+map.on("basemap", (imported) => {
+  knownMap = imported;
+  if (!places().length && map.getZoom() < REGION_ZOOM) fitAll();
+});
+// The page's policy names the tile server that was set when the page was loaded.
+document.addEventListener("securitypolicyviolation", ({ effectiveDirective }) => {
+  const reload = { label: "Reload", run: () => location.reload() };
+  if (effectiveDirective === "img-src") toast("The map has changed, and shows after a reload", { action: reload });
+}, { once: true });
 scene.on("pick", pick);
 onPicture(() => (lookAtStart(), draw()));
 if (Object.keys(picture.parts).length) lookAtStart(), draw();

@@ -75,10 +75,11 @@ on("click", "[data-why]", ({ dataset }) => {
   tell(text, "Comparing the other units…", api("GET", `plan/why?${dataset.why}`));
 });
 
-// The form that sends a unit by hand has buttons to pin or forbid that pairing instead.
+// The form that sends a unit by hand has buttons to reassign it, or to pin or forbid that pairing.
 on("api:before", "#send-form", (form, event) => {
   const { submitter, body } = event.detail;
   if (!submitter?.value) return;
+  if (submitter.value === "reassign") return void (event.detail.path = "plan/reassign");
   event.preventDefault();
   const key = body.incident_id ? `incident-${body.incident_id}` : `patient-${body.patient_id}`;
   propose({ key, deeds: [submitter.value], unitId: body.unit_id });

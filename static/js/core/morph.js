@@ -3,6 +3,7 @@ import { Idiomorph } from "../../vendor/idiomorph/idiomorph.esm.js";
 import { tick } from "./clock.js";
 import { emit, sleep } from "./dom.js";
 import { isEdited } from "./fields.js";
+import { holdingStill } from "./holding.js";
 
 // These are set by the user or by scripts, so the server's markup knows nothing of them.
 const LOCAL_ATTRIBUTES = new Set(["open", "style", "aria-busy", "data-selected"]);
@@ -43,6 +44,6 @@ export function parse(html) {
 export function morph(target, source) {
   const fresh = typeof source === "string" ? parse(source) : source;
   tick(fresh);
-  Idiomorph.morph(target, [...fresh.childNodes], { morphStyle: "innerHTML", callbacks });
+  holdingStill(target, () => Idiomorph.morph(target, [...fresh.childNodes], { morphStyle: "innerHTML", callbacks }));
   emit(target, "morphed");
 }

@@ -76,7 +76,15 @@ async function mapOf(slug) {
   return JSON.parse(localStorage.getItem(key)) ?? { name: null, bounds: null, basemap: null };
 }
 
-/** Draw an operation's base map. Resolves to its `name` and Leaflet `bounds`, each maybe null. */
+function summaryOf({ name, bounds }) {
+  const [west, south, east, north] = bounds ?? [];
+  return { name, bounds: bounds && L.latLngBounds([south, west], [north, east]) };
+}
+
+/**
+ * Draw an operation's base map. Resolves to its `name` and Leaflet `bounds`, each maybe null.
+ * The map fires "basemap" with the same two whenever they may have changed.
+ */
 export async function addBasemap(map, slug) {
   let known = await mapOf(slug);
   let shown = { look: null, layers: [] };
@@ -94,6 +102,7 @@ export async function addBasemap(map, slug) {
   async function reload() {
     known = await mapOf(slug);
     draw();
+    map.fire("basemap", summaryOf(known));
   }
 
   map.attributionControl?.setPrefix(false);
@@ -101,6 +110,5 @@ export async function addBasemap(map, slug) {
   document.addEventListener("theme", draw);
   onChange(reload, ({ kind }) => kind === "map" || kind === "operation");
   draw();
-  const [west, south, east, north] = known.bounds ?? [];
-  return { name: known.name, bounds: known.bounds && L.latLngBounds([south, west], [north, east]) };
+  return summaryOf(known);
 }

@@ -92,3 +92,16 @@ def test_a_preview_warns_of_what_would_not_be_served(api):
     )
     both = {"pinned_unit_ids": ids(engine), "forbidden_unit_ids": ids(engine)}
     assert api.post("plan/preview", 422, **about, **both)["errors"][0]["field"] == "pinned_unit_ids"
+
+
+def test_a_preview_names_every_gain_and_every_delay(api):
+    api.patch("", rescue_objective="visits")
+    api.unit(capabilities=["police"], **north(0))
+    engine = api.unit(name="Engine 2", **north(0))
+    for _ in range(3):
+        api.incident(title="Cellar", severity=4, work_minutes=7)
+    crash = api.incident(title="Crash", severity=1, requires=["fire", "police"], work_minutes=20)
+    order = {"incident_id": crash["id"], "pinned_unit_ids": ids(engine), "first": True}
+    text = api.post("plan/preview", **order)["text"]
+    assert text.startswith("The last unit reaches “Crash” 2")
+    assert all(f"#{number} “Cellar” waits 2" in text for number in (1, 2, 3))
