@@ -126,6 +126,11 @@ def _is_locality(words: Words, find_locality: FindLocality) -> bool:
     return found is not None and not found[1].doubts
 
 
+def _ends_in_locality(words: Words, find_locality: FindLocality) -> bool:
+    endings = (find_locality(words[at:]) for at in range(len(words)))
+    return any(found and Doubt.PARTIAL not in found[1].doubts for found in endings)
+
+
 def _is_postal(word: str) -> bool:
     """A postcode, or the short form of a state or country."""
     is_state = len(word) == 2 and word.isalpha()
@@ -207,7 +212,7 @@ def _with_unknown_words(reading: Reading, find_locality: FindLocality) -> Iterat
     words, chance = reading.name, reading._replace(is_as_typed=False)
     for count in range(1, min(len(words), _MOST_UNKNOWN + 1)):
         for kept, dropped in ((words[:-count], words[-count:]), (words[count:], words[:count])):
-            if not (_is_locality(kept, find_locality) or find_locality(dropped)):
+            if not (_is_locality(kept, find_locality) or _ends_in_locality(dropped, find_locality)):
                 yield from _houses(chance._replace(name=kept).ignoring(dropped))
 
 
