@@ -48,7 +48,7 @@ def test_the_burning_flat_goes_from_the_call_to_the_reassigned_crew(server, new_
     expect(board.locator("#toasts")).to_contain_text("Undone")
     assert api.get(f"assignments/{pumping['id']}")["status"] == "on_scene"
 
-    board.get_by_role("button", name="Send by hand").click()
+    board.get_by_role("button", name="Send manually").click()
     board.locator("#send-form [name=unit_id]").select_option(index=0)
     board.get_by_role("button", name="Dispatch now").click()
     expect(board.locator("#toasts")).to_contain_text("Queued: Engine 2 finishes its job first")
