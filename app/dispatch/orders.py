@@ -44,7 +44,8 @@ def dispatch(
             raise Invalid("hospital_id", f"a patient who is {patient.triage} needs a hospital")
     if (target := incident or patient) and not order.override:
         checks.check_pairing(unit, target)
-        checks.check_not_resting(ctx, unit)
+        if replacing is None:  # a crew that is at work has not begun its rest
+            checks.check_not_resting(ctx, unit)
     overflow = bool(patient and hospital and checks.check_hospital(ctx, hospital, patient, order))
 
     reassigned = _leave(ctx, replacing) if replacing else {}

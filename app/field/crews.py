@@ -59,6 +59,7 @@ def crews(ctx: OperationContext, units: Sequence[Unit], *, most_planned: int) ->
             ),
             check_in_due=check_in_due(ctx.operation, unit),
             emergency=in_danger.get(unit.id),
+            rest_until=unit.rest_ends(ctx.now),
         )
         for unit in units
     ]

@@ -84,6 +84,7 @@ class Crew(Output):
     planned: list[CrewStop] = Field(description="Advice, until a dispatcher sends the unit")
     check_in_due: Time | None = Field(default=None, description="Applies while it has a job")
     emergency: EmergencyOut | None = None
+    rest_until: Time | None = None
 
 
 class NearbyIncident(Scene):

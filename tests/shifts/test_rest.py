@@ -58,6 +58,18 @@ def test_rest_is_suggested_past_the_limit_and_begins_after_the_job(api, clock):
 
 
 @sqlite_only
+def test_a_rest_that_has_not_begun_does_not_hold_up_a_reassignment(api):
+    unit, fire = api.unit(), api.incident(severity=5)
+    api.send(unit, api.incident(severity=1))
+    api.post(f"units/{unit['id']}/rest")
+
+    job = api.post("plan/reassign", unit_id=unit["id"], incident_id=fire["id"])
+
+    assert job["status"] == "dispatched"
+    assert api.get(f"units/{unit['id']}")["rest_until"] is None
+
+
+@sqlite_only
 def test_twenty_minutes_without_a_job_are_a_break(api, clock):
     unit = api.unit()
     api.report(api.send(unit, api.incident()), "done")

@@ -1,4 +1,5 @@
 // One unit: its job, what follows, and the button for the next step.
+import { now } from "../core/clock.js";
 import { element } from "../core/dom.js";
 import { messageList } from "./inbox.js";
 import { finishedHere } from "./news.js";
@@ -65,8 +66,10 @@ function jobCard(job) {
 }
 
 function idleCard(unit) {
+  const isResting = Date.parse(unit.rest_until) > now();
+  const free = isResting ? ["coffee", `Rest until ${at(unit.rest_until)}`] : ["circle-check", "No job"];
   const [symbol, title, advice] = unit.in_service
-    ? ["circle-check", "No job", "The tablet sounds and fills the screen when you are sent."]
+    ? [...free, "The tablet sounds and fills the screen when you are sent."]
     : ["power", "Out of service", "You get no jobs until you are back in service."];
   return box("empty", icon(symbol), element("h2", {}, title), element("p", {}, advice));
 }
