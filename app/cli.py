@@ -12,6 +12,7 @@ from app.commands import (
     backup,
     bench,
     demo,
+    doctor,
     exporting,
     importing,
     maps,
@@ -26,6 +27,7 @@ cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 cli.command()(demo.demo)
 cli.command()(serve.serve)
 cli.command()(worker.worker)
+cli.command()(doctor.doctor)
 cli.add_typer(accounts.token, name="token")
 cli.add_typer(accounts.user, name="user")
 cli.add_typer(maps.maps, name="map")

@@ -10,6 +10,7 @@ from starlette.middleware.gzip import GZipMiddleware
 from app.closures.keeper import tending_closures
 from app.core.database import Database
 from app.core.paths import resource_folder
+from app.core.rolling_backups import rolling_backups
 from app.core.settings import Settings
 from app.exchange.webhooks.courier import Courier
 from app.exercise.director import directing
@@ -44,6 +45,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         background.enter_context(Courier(runtime.database).running())
         background.enter_context(directing(runtime.database))
         background.enter_context(pruning_trails(runtime.database))
+        background.enter_context(rolling_backups(runtime.database))
         runtime.readiness.expect_planning()
         yield
 

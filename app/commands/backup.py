@@ -13,6 +13,7 @@ from app.core.errors import Conflict
 def backup(file: Path) -> None:
     """Save everything to one file. The server can keep running."""
     from app.backup import back_up, is_empty
+    from app.core.rolling_backups import last_entry_id, note_backup
 
     database = open_database()
     # Under cron or sudo the server's settings are easily missing, and another database opens.
@@ -24,7 +25,9 @@ def backup(file: Path) -> None:
         if file.is_file() and file.stat().st_size:
             raise Conflict("empty", f"{doubt} {file} was left as it is.")
         print(f"Warning: {doubt}", file=sys.stderr)
+    entry_id = last_entry_id(database)
     back_up(database, file)
+    note_backup(database, file, entry_id)
     print(f"Saved to {file} ({file.stat().st_size / 1e6:.1f} MB). It holds patient data.")
 
 

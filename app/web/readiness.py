@@ -5,15 +5,11 @@ import threading
 import time
 from typing import NamedTuple
 
-from sqlalchemy import select
-
 from app.core.context import Context
 from app.core.database import Database
 from app.core.errors import Unavailable
 from app.core.migrations import current_revision, known_revisions
-from app.operations.context import OperationContext
-from app.operations.models import Operation
-from app.planning.store.plans import plan_status
+from app.doctor.checks import stale_operations
 from app.planning.worker import presence
 
 # The trial takes the writers' lock, and anybody may ask for it.
@@ -64,10 +60,3 @@ class Readiness:
         if time.monotonic() > self._planner_due_at and not presence.is_present(ctx):
             return "No planner is running."
         return "An operation's plan is out of date." if stale_operations(ctx) else None
-
-
-def stale_operations(ctx: Context) -> dict[str, str]:
-    """The cause, by the name of the operation."""
-    operations = ctx.session.scalars(select(Operation).filter_by(archived=False))
-    found = {each.name: plan_status(OperationContext.within(ctx, each)) for each in operations}
-    return {name: status.stale_cause for name, status in found.items() if status.stale_cause}

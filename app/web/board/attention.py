@@ -74,6 +74,12 @@ def _planning_stopped(board: BoardState) -> Iterator[Flag]:
         yield Flag("planning_stopped", "The plan is out of date", grave=True, detail=detail)
 
 
+def _backups_fail(board: BoardState) -> Iterator[Flag]:
+    if board.facts.backups_fail:
+        detail = "An admin finds the cause under Status."
+        yield Flag("backup_failed", "Backups are failing", detail=detail, tone="warn")
+
+
 def _plan_notes(board: BoardState) -> Iterator[Flag]:
     for serial, note in enumerate(board.plan.notes):
         yield Flag("plan_note", note, icon="info", tone="info", serial=serial)
@@ -93,6 +99,7 @@ SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
     case_flags,
     late_flags,
     tired_crews,
+    _backups_fail,
     _plan_notes,
 ]
 

@@ -19,6 +19,7 @@ from app.closures.service import terrain_of
 from app.contact.emergencies import IS_ONGOING
 from app.contact.messages import unread_messages
 from app.contact.models import Emergency, Message
+from app.core.rolling_backups import BackupState
 from app.dispatch.beds import Beds, ledger
 from app.dispatch.models import LIVE, Assignment, Review, Status
 from app.dispatch.reviews import IS_PENDING
@@ -104,6 +105,7 @@ class Facts:
     unread_messages: list[Message] = field(default_factory=list)
     # By the id of an open incident: how many units have finished their work for each need.
     needs_met: dict[int, Counter[str]] = field(default_factory=dict)
+    backups_fail: bool = False
 
 
 def read_facts(ctx: OperationContext) -> Facts:
@@ -128,6 +130,7 @@ def read_facts(ctx: OperationContext) -> Facts:
         journeys=journeys_of(ctx, jobs),
         sightings=sightings_of(ctx),
         needs_met=_needs_met(ctx),
+        backups_fail=BackupState.read(ctx.settings).failure is not None,
         reviews=ctx.all(Review, IS_PENDING),
         handovers=ctx.all(Handover, IS_WAITING),
         emergencies=ctx.all(Emergency, IS_ONGOING),

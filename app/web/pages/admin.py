@@ -1,5 +1,6 @@
-"""Accounts, capabilities and call types."""
+"""Accounts, catalogues and the state of the installation."""
 
+from importlib.metadata import version
 from typing import Any
 
 from fastapi import Request, Response
@@ -10,11 +11,13 @@ from app.call_types.models import CallType
 from app.capabilities.service import catalogue
 from app.core.actor import ADMINS, EVERYONE, Role
 from app.core.context import Context
+from app.doctor.report import examine
 from app.hospitals.models import Hospital
 from app.operations.models import Operation
 from app.units.models import Unit
 from app.web.rendering import render
 from app.web.routing import RecordId, Router, allow
+from app.web.runtime import runtime_of
 
 router = Router()
 
@@ -61,6 +64,14 @@ def call_type_page(ctx: Context, request: Request, call_type_id: RecordId) -> Re
         call_type=ctx.get(CallType, call_type_id),
         capability_names={key: each.name for key, each in catalogue(ctx).items()},
     )
+
+
+@router.get("/admin/status")
+@allow(ADMINS)
+def status_page(request: Request) -> Response:
+    database = runtime_of(request).database
+    findings = examine(database.settings, lambda: database)
+    return render(request, "admin/status.html", findings=findings, version=version("turnout"))
 
 
 @router.get("/password")
