@@ -12,6 +12,7 @@ from app.core.database import Database
 from app.core.paths import resource_folder
 from app.core.rolling_backups import rolling_backups
 from app.core.settings import Settings
+from app.exchange.alarms.courier import AlarmCourier
 from app.exchange.webhooks.courier import Courier
 from app.exercise.director import directing
 from app.journal.feed import Feed
@@ -43,6 +44,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         background.enter_context(runtime.render_process.running())
         background.enter_context(tending_closures(runtime.database, runtime.feed))
         background.enter_context(Courier(runtime.database).running())
+        background.enter_context(AlarmCourier(runtime.database).running())
         background.enter_context(directing(runtime.database))
         background.enter_context(pruning_trails(runtime.database))
         background.enter_context(rolling_backups(runtime.database))

@@ -26,7 +26,7 @@ from app.units.schemas import NewUnit
 from app.units.service import create_units
 
 # What was true of the earlier event only. The new operation starts with the defaults of these.
-PASSING_SETTINGS = {"name", "archived"}
+PASSING_SETTINGS = {"name", "archived", "exercise_alarms"}
 PASSING_UNIT_FIELDS = {"position_at", "status_at", "in_service", "shift_end", "rest_until"}
 # An exercise often runs by itself. A real operation must never begin to unasked.
 AUTOMATIC = {"auto_dispatch", "auto_reassign"}

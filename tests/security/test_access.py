@@ -61,7 +61,15 @@ MAY_SEND = {
         "POST OP/units/{unit_id}/emergency",
     },
 }
-ADMIN_AREAS = ("/accounts", "/users", "/tokens", "/webhooks", "/admin", "/maps/imports")
+ADMIN_AREAS = (
+    "/accounts",
+    "/users",
+    "/tokens",
+    "/webhooks",
+    "OP/channels",
+    "/admin",
+    "/maps/imports",
+)
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -20,26 +21,63 @@ BATCH_SECONDS = 2
 GRACE_SECONDS = 2
 
 
-class Courier:
-    def __init__(self, database: Database, resolve: Resolver = look_up) -> None:
+class BaseCourier(ABC):
+    """A thread for each subscriber with work, so that a slow receiver delays only its own."""
+
+    name: str
+
+    def __init__(self, database: Database) -> None:
         self._database = database
-        self._resolve = resolve
         self._stopping = threading.Event()
-        # A thread a webhook, so that a slow receiver delays only its own events.
         self._senders: dict[int, threading.Thread] = {}
 
     @contextmanager
     def running(self) -> Iterator[None]:
         try:
-            with Chore("webhooks", self._start_senders, POLL_SECONDS).running():
+            with Chore(self.name, self._start_senders, POLL_SECONDS).running():
                 yield
         finally:
             self._stopping.set()
+            end = time.monotonic() + GRACE_SECONDS
             for sender in self._senders.values():
-                sender.join(GRACE_SECONDS)
+                sender.join(max(0, end - time.monotonic()))
+
+    @abstractmethod
+    def due(self) -> list[int]:
+        """Ids of the subscribers that have something to do now."""
+
+    @abstractmethod
+    def drain(self, subscriber_id: int, /) -> None:
+        """Send until its outbox is empty, or it has to wait."""
+
+    def _start_senders(self) -> None:
+        for subscriber_id in self.due():
+            if subscriber_id not in self._senders or not self._senders[subscriber_id].is_alive():
+                sender = threading.Thread(target=self._run, args=[subscriber_id], daemon=True)
+                self._senders[subscriber_id] = sender
+                sender.start()
+
+    def _run(self, subscriber_id: int) -> None:
+        try:
+            self.drain(subscriber_id)
+        except Exception:
+            logger.exception(
+                "Sending failed (%s %d), and will be retried", self.name, subscriber_id
+            )
+
+
+class Courier(BaseCourier):
+    name = "webhooks"
+
+    def __init__(self, database: Database, resolve: Resolver = look_up) -> None:
+        super().__init__(database)
+        self._resolve = resolve
+
+    def due(self) -> list[int]:
+        with self._database.read() as ctx:
+            return outbox.due(ctx)
 
     def drain(self, webhook_id: int) -> None:
-        """Send until the outbox is empty, or the webhook has to wait."""
         while not self._stopping.is_set():
             with self._database.write() as ctx:
                 batch = outbox.claim(ctx, webhook_id)
@@ -58,19 +96,3 @@ class Courier:
             if outcomes[-1].error or time.monotonic() > end or self._stopping.is_set():
                 break
         return outcomes
-
-    def _start_senders(self) -> None:
-        with self._database.read() as ctx:
-            for webhook_id in outbox.due(ctx):
-                self._start_sender(webhook_id)
-
-    def _start_sender(self, webhook_id: int) -> None:
-        def run() -> None:
-            try:
-                self.drain(webhook_id)
-            except Exception:
-                logger.exception("Sending for webhook %d failed, and will be retried", webhook_id)
-
-        if webhook_id not in self._senders or not self._senders[webhook_id].is_alive():
-            self._senders[webhook_id] = threading.Thread(target=run, daemon=True)
-            self._senders[webhook_id].start()

@@ -11,10 +11,10 @@ from dataclasses import asdict, dataclass
 from datetime import timedelta
 
 from pydantic_core import to_json, to_jsonable_python
-from sqlalchemy import Select, delete, or_, select
+from sqlalchemy import ColumnElement, Select, delete, or_, select
 
 from app.core.context import Context
-from app.exchange.webhooks.models import Delivery, DeliveryState, Webhook
+from app.exchange.webhooks.models import Attempted, Delivery, DeliveryState, Subscriber, Webhook
 from app.exchange.webhooks.transport import Outcome
 from app.journal.models import Entry
 from app.journal.queries import latest_id
@@ -112,9 +112,9 @@ def claim(ctx: Context, webhook_id: int) -> Batch | None:
     deliveries = ctx.session.scalars(pending(webhook).limit(BATCH_SIZE)).all()
     if not deliveries:
         return None
-    webhook.claim, webhook.wait_until = secrets.token_hex(8), ctx.wall_time + CLAIM_LASTS
+    token = take_claim(ctx, webhook)
     messages = [Message(each.id, each.message_id, _body(ctx, webhook, each)) for each in deliveries]
-    return Batch(webhook.id, webhook.claim, webhook.url, webhook.secret, messages)
+    return Batch(webhook.id, token, webhook.url, webhook.secret, messages)
 
 
 def record(ctx: Context, batch: Batch, outcomes: Sequence[Outcome]) -> None:
@@ -129,20 +129,37 @@ def record(ctx: Context, batch: Batch, outcomes: Sequence[Outcome]) -> None:
             continue
         _note_attempt(delivery, outcome)
         if delivery.state == DeliveryState.PENDING:
-            doublings = min(delivery.attempt_count - 1, 16)
-            webhook.wait_until = ctx.wall_time + min(FIRST_WAIT * 2**doublings, LONGEST_WAIT)
+            webhook.wait_until = ctx.wall_time + wait_after(delivery, LONGEST_WAIT)
     is_old = Delivery.created_at < ctx.wall_time - LOG_KEPT_FOR
     ctx.session.execute(delete(Delivery).where(is_old, ~IS_PENDING))
 
 
+def may_send(ctx: Context, model: type[Subscriber]) -> ColumnElement[bool]:
+    return or_(model.wait_until.is_(None), model.wait_until <= ctx.wall_time)
+
+
+def take_claim(ctx: Context, subscriber: Subscriber) -> str:
+    subscriber.claim = token = secrets.token_hex(8)
+    subscriber.wait_until = ctx.wall_time + CLAIM_LASTS
+    return token
+
+
+def log_attempt(item: Attempted, outcome: Outcome) -> None:
+    item.attempts = [*item.attempts, to_jsonable_python(asdict(outcome))][-ATTEMPTS_KEPT:]
+    item.attempt_count += 1
+
+
+def wait_after(item: Attempted, longest: timedelta) -> timedelta:
+    """Until its next attempt: twice as long after each."""
+    return min(FIRST_WAIT * (1 << min(item.attempt_count - 1, 16)), longest)
+
+
 def _ready(ctx: Context) -> Select[Webhook]:
-    may_send = or_(Webhook.wait_until.is_(None), Webhook.wait_until <= ctx.wall_time)
-    return select(Webhook).where(~Webhook.paused, may_send)
+    return select(Webhook).where(~Webhook.paused, may_send(ctx, Webhook))
 
 
 def _note_attempt(delivery: Delivery, outcome: Outcome) -> None:
-    delivery.attempts = [*delivery.attempts, to_jsonable_python(asdict(outcome))][-ATTEMPTS_KEPT:]
-    delivery.attempt_count += 1
+    log_attempt(delivery, outcome)
     delivery.refusal_count += outcome.is_refusal
     if outcome.error is None:
         delivery.state = DeliveryState.DELIVERED

@@ -1,4 +1,4 @@
-"""Where a webhook may point. Nothing here opens a connection.
+"""Where a webhook or an alarm may go. Nothing here opens a connection.
 
 Private and loopback addresses are allowed, since a centre's other systems are on its own network.
 Link-local ones are not: that is where cloud hosts hand out their credentials.
@@ -79,6 +79,15 @@ def vetted_addresses(target: Target, resolve: Resolver) -> list[Address]:
     for address in addresses:
         _check(address, target.host)
     return addresses
+
+
+def check_host(host: str, resolve: Resolver | None = None) -> None:
+    """Refuses an address in any spelling. A name is judged only with `resolve`."""
+    if literal := _literal(host.strip("[]")):
+        _check(literal, host)
+    elif resolve:
+        for address in resolve(host):
+            _check(ip_address(address), host)
 
 
 def _literal(host: str) -> Address | None:

@@ -10,6 +10,7 @@ from app.web.api import (
     attention,
     call_types,
     capabilities,
+    channels,
     closures,
     contact,
     events,
@@ -63,6 +64,7 @@ router.include_router(journal.router)
 router.include_router(events.router)
 router.include_router(accounts.router)
 router.include_router(webhooks.router)
+router.include_router(channels.router)
 router.include_router(field.router)
 router.include_router(tablets.router)
 router.include_router(exports.router)

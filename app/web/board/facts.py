@@ -23,6 +23,7 @@ from app.core.rolling_backups import BackupState
 from app.dispatch.beds import Beds, ledger
 from app.dispatch.models import LIVE, Assignment, Review, Status
 from app.dispatch.reviews import IS_PENDING
+from app.exchange.alarms.status import Word, last_alarms
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN
@@ -106,6 +107,7 @@ class Facts:
     # By the id of an open incident: how many units have finished their work for each need.
     needs_met: dict[int, Counter[str]] = field(default_factory=dict)
     backups_fail: bool = False
+    alarms: dict[int, Word] = field(default_factory=dict)
 
 
 def read_facts(ctx: OperationContext) -> Facts:
@@ -131,6 +133,7 @@ def read_facts(ctx: OperationContext) -> Facts:
         sightings=sightings_of(ctx),
         needs_met=_needs_met(ctx),
         backups_fail=BackupState.read(ctx.settings).failure is not None,
+        alarms=last_alarms(ctx),
         reviews=ctx.all(Review, IS_PENDING),
         handovers=ctx.all(Handover, IS_WAITING),
         emergencies=ctx.all(Emergency, IS_ONGOING),

@@ -7,6 +7,7 @@ from app.web.pages import (
     after_action,
     board,
     board_records,
+    channels,
     contact,
     exercises,
     exports,
@@ -42,5 +43,6 @@ router.include_router(exports.router)
 router.include_router(handover.router)
 router.include_router(printing.router)
 router.include_router(webhooks.router)
+router.include_router(channels.router)
 router.include_router(trackers.router)
 router.include_router(trust.router)
