@@ -20,6 +20,7 @@ from app.core.database import Database
 from app.core.settings import Settings
 from benchmarks.load.city import OPERATION, City, admit
 from benchmarks.load.connection import Connection, Refused
+from benchmarks.load.trackers import Trackers
 from benchmarks.load.watchers import LivePage, PlanReader, open_board
 from tests.support.service import ServerProcess
 
@@ -99,6 +100,7 @@ async def measure(
     bearer, duration = f"Authorization: Bearer {token}", options.seconds
     pages = [LivePage(server.port, session) for session in sessions]
     reader, writes = PlanReader(server.port, bearer), Writes(city, server.port, bearer)
+    trackers = Trackers(database, server.port, random.Random(options.seed))
     api = Connection(server.port, bearer)
     await until_planned(api)
 
@@ -108,6 +110,8 @@ async def measure(
     watchers = [asyncio.create_task(loop()) for loop in loops]
     await asyncio.sleep(REST)
     gains = [await rescue_gain(api)]
+    if options.trackers:
+        watchers.append(asyncio.create_task(trackers.run()))
     writing = asyncio.create_task(writes.run(20 * options.scale))
     began = cpu_seconds(server.process.pid)
     memory = await watch_memory(server.process.pid, duration)
@@ -128,6 +132,9 @@ async def measure(
     print_spread(f"On all {len(pages)} pages", on_pages)
     print_spread("In the plan", in_plan)
     print_spread(f"Board, {len(visits)} visits", visits)
+    if trackers.seconds:
+        print_spread(f"{len(trackers.seconds)} fixes", trackers.seconds)
+        print(f"{'Their verdicts':20} {dict(trackers.verdicts)}")
     print(f"{'Gain on by hand':20} {gains[0]:.1%} at rest, {gains[1]:.1%} after the writes")
     print(f"{'Web process':20} {busy:.0%} of a core")
     print(f"{'Memory by quarter':20} {memory} MB")
@@ -145,6 +152,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=120)
     parser.add_argument("--database-url", help="an empty PostgreSQL database; otherwise SQLite")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--trackers", action=argparse.BooleanOptionalAction, default=True)
     options = parser.parse_args()
     if not solvers.is_compiled():
         subprocess.run([sys.executable, "-c", "import solvers; solvers.warm_up()"], check=True)

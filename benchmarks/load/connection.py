@@ -16,10 +16,13 @@ class Connection:
     def __init__(self, port: int, credential: str) -> None:
         self._port, self._credential = port, credential
         self._streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
+        # Of the last answer.
+        self.headers: dict[bytes, bytes] = {}
 
     async def send(self, method: str, path: str, body: Any = None) -> bytes:
         """The answer's body, still compressed if it was."""
         reader, headers = await self._start(method, path, body)
+        self.headers = headers
         if b"content-length" in headers:
             content = await reader.readexactly(int(headers[b"content-length"]))
         else:
