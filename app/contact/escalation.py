@@ -76,7 +76,7 @@ def _sent(ctx: OperationContext, incident: Incident, need: str) -> int:
         {
             job.unit_id
             for job in work_at(ctx, incident)
-            if need in (job.covers if job.status == Status.DONE else job.unit.capabilities)
+            if need in (job.covers if job.status == Status.DONE else job.unit.offers)
         }
     )
 

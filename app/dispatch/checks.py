@@ -9,7 +9,7 @@ from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.operations.context import OperationContext
 from app.patients.models import Patient, PatientStatus, Triage
-from app.units.models import Unit, UnitKind
+from app.units.models import MEDICAL, Unit, UnitKind
 
 
 def check_unit(unit: Unit) -> None:
@@ -29,8 +29,9 @@ def check_can_leave(job: Assignment) -> None:
 
 
 def check_incident(ctx: OperationContext, unit: Unit, incident: Incident) -> None:
-    if unit.kind != UnitKind.RESCUE:
-        raise Conflict("wrong_kind", f"{unit.name} is an ambulance: send it to a patient.")
+    if unit.kind == UnitKind.AMBULANCE and MEDICAL not in incident.requires:
+        detail = f"{unit.name} is an ambulance, and {incident.title} has no medical need."
+        raise Conflict("wrong_kind", detail)
     if not incident.is_open:
         raise Conflict("incident_closed", f"{incident.title} is {incident.status}.")
     if any(job.incident_id == incident.id for job in live_jobs_of(ctx, Unit, unit.id)):
@@ -52,7 +53,7 @@ def check_pairing(unit: Unit, target: Incident | Patient) -> None:
     """Objections that a dispatcher may override."""
     if unit.id in target.forbidden_unit_ids:
         raise _objection("forbidden", f"{unit.name} is barred from {target.label}.")
-    if isinstance(target, Incident) and target.requires.keys().isdisjoint(unit.capabilities):
+    if isinstance(target, Incident) and target.requires.keys().isdisjoint(unit.offers):
         raise _objection("not_capable", f"{unit.name} has nothing that {target.title} needs.")
 
 

@@ -78,7 +78,7 @@ def needs_covered(job: Assignment) -> list[str]:
     """A unit at work meets all that it can. Once it has left, needs added later are not met."""
     if job.status == Status.DONE or job.incident is None:
         return job.covers
-    return [key for key in job.incident.requires if key in job.unit.capabilities]
+    return [key for key in job.incident.requires if key in job.unit.offers]
 
 
 def needs_left(incident: Incident, jobs: Iterable[Assignment]) -> dict[str, int]:

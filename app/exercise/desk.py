@@ -9,8 +9,9 @@ from app.maps.service import travel_for
 from app.operations.context import OperationContext
 from app.planning.dispatching import auto_dispatch
 from app.planning.problem.ambulance import pose_ambulance
+from app.planning.problem.lending import lend_ambulances
 from app.planning.problem.posing import Posed
-from app.planning.problem.rescue import pose_rescue
+from app.planning.problem.rescue import incident_weights, pose_rescue
 from app.planning.problem.situation import Situation
 from app.planning.problem.snapshot import take_snapshot
 from app.planning.reassigning import auto_reassign
@@ -18,8 +19,8 @@ from app.planning.reassignment.advice import advise
 from app.planning.schemas import PlanBody
 from app.planning.search.answers import Answer, Effort, no_worse_than_by_hand, quick_answer, search
 from app.planning.search.changes import next_stop_changes
-from app.planning.search.drafts import freed_times
-from app.planning.search.timetable import routes_of
+from app.planning.search.drafts import DraftPlan, for_ambulances
+from app.planning.search.joining import join
 from app.planning.worker.turn import AUTO_DISPATCHER
 
 # For each problem. A fixed amount of search, unlike a time, gives the same plans on any machine.
@@ -60,11 +61,12 @@ class Desk:
     def _plan(self, situation: Situation) -> PlanBody:
         travel = travel_for(situation.terrain)
         ranked = _by_severity_alone(situation) if self._method == "greedy" else situation
-        rescue = self._answer(situation, pose_rescue(ranked, travel))
-        freed = freed_times(situation, rescue)
-        ambulance = self._answer(situation, pose_ambulance(situation, travel, freed))
-        routes = [*routes_of(situation, rescue, {}), *routes_of(situation, ambulance, {})]
-        return PlanBody(made_at=situation.now, routes=sorted(routes, key=lambda it: it.unit_id))
+        loans = lend_ambulances(situation, travel, incident_weights(situation))
+        rescue = self._answer(situation, pose_rescue(ranked, travel, loans))
+        given = for_ambulances(situation, rescue)
+        ambulance = self._answer(situation, pose_ambulance(situation, travel, *given))
+        routes = join(DraftPlan(situation, rescue, ambulance), {}).routes
+        return PlanBody(made_at=situation.now, routes=routes)
 
     def _answer(self, situation: Situation, posed: Posed) -> Answer:
         if self._method == "greedy":

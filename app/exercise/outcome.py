@@ -65,7 +65,7 @@ def _least_harm(ctx: OperationContext, known: Known) -> float:
         paces = (
             pace
             for need, count in incident.requires.items()
-            for pace in sorted(unit.pace for unit in units if need in unit.capabilities)[:count]
+            for pace in sorted(unit.pace for unit in units if need in unit.offers)[:count]
         )
         work = true_minutes(exercise, incident, incident.work_minutes)
         minutes = known.get(incident.external_ref or "", work) * max(paces, default=0)

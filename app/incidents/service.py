@@ -14,7 +14,7 @@ from app.incidents.schemas import IncidentFields, NewIncident
 from app.journal import service as journal
 from app.operations.context import OperationContext, listing
 from app.operations.places import require_real_place, require_unused_refs
-from app.units.models import Unit, UnitKind
+from app.units.models import Unit
 from app.units.schemas import Overrides
 from app.units.service import check_overrides
 
@@ -148,7 +148,7 @@ def _unit_minutes(ctx: OperationContext, minutes: Mapping[str, float | None]) ->
 
 
 def _check_overrides(ctx: OperationContext, incident: Incident) -> None:
-    check_overrides(ctx, UnitKind.RESCUE, incident.pinned_unit_ids, incident.forbidden_unit_ids)
+    check_overrides(ctx, None, incident.pinned_unit_ids, incident.forbidden_unit_ids)
     for unit in (ctx.get(Unit, unit_id) for unit_id in incident.pinned_unit_ids):
-        if incident.requires.keys().isdisjoint(unit.capabilities):
+        if incident.requires.keys().isdisjoint(unit.offers):
             raise Invalid("pinned_unit_ids", f"{unit.name} has nothing that this incident needs")

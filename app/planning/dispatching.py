@@ -162,7 +162,7 @@ def _send(
 
 def _check_still_needed(ctx: OperationContext, unit: Unit, incident: Incident) -> None:
     jobs = work_at(ctx, incident)
-    if incident.is_open and needs_left(incident, jobs).keys().isdisjoint(unit.capabilities):
+    if incident.is_open and needs_left(incident, jobs).keys().isdisjoint(unit.offers):
         raise Conflict("plan_outdated", f"{incident.title} no longer needs {unit.name}.")
 
 

@@ -89,8 +89,8 @@ def _concerned(advice: Reassignment) -> set[tuple[str, int | None]]:
 
 def _check_needed(ctx: OperationContext, unit: Unit, incident: Incident) -> None:
     others = [job for job in work_at(ctx, incident) if job.unit_id != unit.id or not job.is_live]
-    is_capable = not incident.requires.keys().isdisjoint(unit.capabilities)
-    is_needed = not needs_left(incident, others).keys().isdisjoint(unit.capabilities)
+    is_capable = not incident.requires.keys().isdisjoint(unit.offers)
+    is_needed = not needs_left(incident, others).keys().isdisjoint(unit.offers)
     if incident.is_open and is_capable and not is_needed:
         detail = f"Another unit has been sent, so {incident.title} no longer needs {unit.name}."
         raise Conflict("plan_outdated", detail, confirm_with="override")

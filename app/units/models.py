@@ -9,6 +9,9 @@ from app.operations.places import PlacedRecord
 # A crew that has had no job for this long has had a break.
 SHORTEST_BREAK = timedelta(minutes=20)
 
+# The need that every ambulance meets.
+MEDICAL = "medical"
+
 
 class UnitKind(StrEnum):
     RESCUE = "rescue"
@@ -50,6 +53,11 @@ class Unit(PlacedRecord):
     def note_contact(self, at: datetime) -> None:
         """It needs no journal entry of its own: whatever the crew did has one."""
         self.heard_at = max(self.heard_at or at, at)
+
+    @property
+    def offers(self) -> list[str]:
+        """The needs that it can meet at an incident."""
+        return [MEDICAL] if self.kind == UnitKind.AMBULANCE else self.capabilities
 
     @property
     def is_usable(self) -> bool:

@@ -91,12 +91,16 @@ def _report_position(ctx: OperationContext, unit: Unit, place: Point, at: dateti
 
 
 def check_overrides(
-    ctx: OperationContext, kind: UnitKind, pinned: Collection[int], forbidden: Collection[int]
+    ctx: OperationContext,
+    kind: UnitKind | None,
+    pinned: Collection[int],
+    forbidden: Collection[int],
 ) -> None:
+    """`kind` is what a pinned unit must be, if that matters."""
     for field, unit_ids in (("pinned_unit_ids", pinned), ("forbidden_unit_ids", forbidden)):
         for unit_id in unit_ids:
             unit = ctx.referenced(Unit, unit_id, field)
             if unit_id in pinned and unit_id in forbidden:
                 raise Invalid(field, f"{unit.name} cannot be both pinned and forbidden")
-            if unit_id in pinned and unit.kind != kind:
+            if unit_id in pinned and kind not in (None, unit.kind):
                 raise Invalid(field, f"{unit.name} is not of the kind {kind}")

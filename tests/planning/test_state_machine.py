@@ -139,7 +139,7 @@ def check_plan(ctx, plan, jobs):
     for incident in ctx.all(Incident, Incident.status == "open"):
         coming = [ctx.get(Unit, unit) for unit, it in planned if it.incident_id == incident.id]
         assert {unit.id for unit in coming}.isdisjoint(incident.forbidden_unit_ids)
-        brought = Counter(key for unit in coming for key in unit.capabilities)
+        brought = Counter(key for unit in coming for key in unit.offers)
         left = Counter(needs_left(incident, work[incident.id]))
         assert left - brought == missing.get(incident.id, {})
         assert left or any(job.is_live for job in work[incident.id]), "met, but still open"

@@ -11,6 +11,7 @@ from app.geo.travel import Travel
 from app.planning.names import hospital_name, target_name
 from app.planning.problem import posing
 from app.planning.problem.commitments import crew_of
+from app.planning.problem.lending import Visits
 from app.planning.problem.posing import Document, Places, Posed
 from app.planning.problem.situation import HospitalState, Situation, WaitingPatient
 from app.planning.schemas import Target, Unserved
@@ -21,14 +22,19 @@ MOST_PATIENTS = 1000
 MOST_HOSPITALS = 200
 
 
-def pose_ambulance(situation: Situation, travel: Travel, freed: Mapping[int, float]) -> Posed:
+def pose_ambulance(
+    situation: Situation, travel: Travel, freed: Mapping[int, float], visits: Visits | None = None
+) -> Posed:
     """Build the ambulance problem.
 
     `freed` has the minutes until each rescue ends, by incident id; infinity if not planned.
     """
     known = {key: minutes for key, minutes in freed.items() if minutes < math.inf}
     units = (unit for unit in situation.units if unit.kind == UnitKind.AMBULANCE)
-    crews = [crew_of(situation, unit, travel, known) for unit in units]
+    visits = visits or Visits()
+    crews = [
+        visits.after(crew_of(situation, it, travel, known, visits.team_starts)) for it in units
+    ]
     notes: list[str] = []
     ready = posing.available(crews, notes)
     fleet = {crew.unit.id for crew in ready}

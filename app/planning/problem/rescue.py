@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from app.geo.travel import Travel
 from app.planning.names import target_name, unit_name
 from app.planning.problem import posing
+from app.planning.problem.lending import Loans, lend_ambulances
 from app.planning.problem.posing import Document, Places, Posed
 from app.planning.problem.response import add_response
 from app.planning.problem.situation import Job, OpenIncident, Situation, UnitState, WaitingPatient
@@ -20,16 +21,19 @@ TEAMS_NOT_PLANNED = (
 )
 
 
-def pose_rescue(situation: Situation, travel: Travel) -> Posed:
-    units = (unit for unit in situation.units if unit.kind == UnitKind.RESCUE)
+def pose_rescue(situation: Situation, travel: Travel, loans: Loans | None = None) -> Posed:
+    """`loans` are the ambulances that it may use, if not those that the situation can spare."""
+    weights = incident_weights(situation)
+    loans = loans or lend_ambulances(situation, travel, weights)
+    units = (it for it in situation.units if it.kind == UnitKind.RESCUE or it.id in loans.unit_ids)
     crews = timed_crews(situation, units, travel)
     notes: list[str] = []
     ready = posing.available(crews, notes)
     fleet = {crew.unit.id: crew.unit for crew in ready}
-    weights = incident_weights(situation)
     incidents, left_out = _most_urgent(situation, weights, fleet, notes)
 
     places = Places()
+    incidents = [loans.applied_to(each) for each in incidents]
     records = [_incident(situation, each, weights[each.id], fleet, places) for each in incidents]
     stops = {record["id"]: record for record in records}
     vehicles: list[Document] = [

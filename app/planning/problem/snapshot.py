@@ -201,7 +201,7 @@ def _unit(unit: Unit, jobs: tuple[Job, ...], journey: Journey | None) -> UnitSta
         place=journey.origin if journey else unit.place,
         home=Point(unit.home_lat, unit.home_lon),
         mover=Mover(unit.speed_kmh, unit.air),
-        capabilities=unit.capabilities,
+        capabilities=unit.offers,
         pace=unit.pace,
         in_service=unit.is_usable,
         shift_end=unit.shift_end,

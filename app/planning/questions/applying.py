@@ -27,7 +27,7 @@ from app.planning.questions.suppositions import (
     RemoveUnits,
     Reweigh,
 )
-from app.units.models import Unit, UnitKind
+from app.units.models import MEDICAL, Unit, UnitKind
 from app.units.schemas import NewUnit, UnitChange
 from app.units.service import create_units
 
@@ -99,7 +99,7 @@ def _with_units(situation: Situation, change: AddUnits, arrives_in: float) -> li
             place,
             place,
             mover,
-            change.capabilities,
+            [MEDICAL] if change.kind == UnitKind.AMBULANCE else change.capabilities,
             arrives_in=arrives_in,
         )
         for number, name in enumerate(names, start=1)

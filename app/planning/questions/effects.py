@@ -9,7 +9,9 @@ from app.core.schemas import Output
 from app.planning.names import is_hospital, target_of
 from app.planning.schemas import Target
 from app.planning.search.drafts import DraftPlan
+from app.planning.search.joining import join
 from app.planning.search.timetable import crews_of, unserved_of
+from app.units.models import MEDICAL
 
 LEVELS = ("5", "4", "3", "2", "1", "red", "yellow", "green")
 
@@ -138,5 +140,7 @@ def counts_of(draft: DraftPlan) -> Counts:
 
 
 def _lacking(draft: DraftPlan) -> dict[Target, int]:
-    unserved = (each for answer in draft.answers for each in unserved_of(answer))
+    unserved = [each for answer in draft.answers for each in unserved_of(answer)]
+    if any(MEDICAL in each.missing for each in unserved):
+        unserved = join(draft, {}).unserved
     return {each.target: sum(each.missing.values()) or 1 for each in unserved}

@@ -22,7 +22,7 @@ from app.planning.questions.why import Subject
 from app.planning.questions.wording import sentence
 from app.planning.schemas import LongerWait, Target
 from app.planning.search.drafts import DraftPlan, quick_draft
-from app.units.models import Unit, UnitKind
+from app.units.models import MEDICAL, Unit, UnitKind
 from app.units.schemas import Overrides
 from app.units.service import check_overrides
 
@@ -55,10 +55,8 @@ def preview(database: Database, actor: Actor, slug: str, question: OverrideQuest
 def _overrides(ctx: OperationContext, question: OverrideQuestion) -> TargetOverrides:
     record: Incident | Patient
     if question.incident_id:
-        record, kind = (
-            ctx.referenced(Incident, question.incident_id, "incident_id"),
-            UnitKind.RESCUE,
-        )
+        record = ctx.referenced(Incident, question.incident_id, "incident_id")
+        kind = None if MEDICAL in record.requires else UnitKind.RESCUE
     else:
         record = ctx.referenced(Patient, question.patient_id or 0, "patient_id")
         kind = UnitKind.AMBULANCE

@@ -13,8 +13,8 @@ from app.planning.problem.posing import Posed
 from app.planning.problem.rescue import incident_weights, pose_rescue
 from app.planning.problem.situation import Situation, UnitState
 from app.planning.search.answers import TOLERANCE, Answer, Effort, quick_answer, search
-from app.planning.search.drafts import DraftPlan, freed_times, quick_draft
-from app.units.models import UnitKind
+from app.planning.search.drafts import DraftPlan, for_ambulances, quick_draft
+from app.units.models import MEDICAL, UnitKind
 from solvers.compiling import prepare
 
 ROUNDS_A_STOP, LEAST_ROUNDS = 100, 2000
@@ -52,10 +52,10 @@ class Baseline:
         rescue, ambulance = self.control.answers
         if _rescue_facts(situation) != _rescue_facts(base):
             rescue = self._replanned(pose_rescue(situation, travel), rescue)
-        freed = freed_times(situation, rescue)
-        was = _ambulance_facts(base), freed_times(base, self.control.rescue)
-        if (_ambulance_facts(situation), freed) != was:
-            ambulance = self._replanned(pose_ambulance(situation, travel, freed), ambulance)
+        given = for_ambulances(situation, rescue)
+        was = _ambulance_facts(base), for_ambulances(base, self.control.rescue)
+        if (_ambulance_facts(situation), given) != was:
+            ambulance = self._replanned(pose_ambulance(situation, travel, *given), ambulance)
         return DraftPlan(situation, rescue, ambulance)
 
     def rival_of(self, variant: DraftPlan) -> DraftPlan:
@@ -91,7 +91,9 @@ def _fleet(situation: Situation, kind: UnitKind) -> list[UnitState]:
 
 def _rescue_facts(situation: Situation) -> tuple[object, ...]:
     fleet, weights = _fleet(situation, UnitKind.RESCUE), situation.policy.severity_weights
-    return situation.terrain, weights, incident_weights(situation), fleet, situation.incidents
+    facts = situation.terrain, weights, incident_weights(situation), fleet, situation.incidents
+    uses_ambulances = any(MEDICAL in each.requires for each in situation.incidents)
+    return facts + (_ambulance_facts(situation) if uses_ambulances else ())
 
 
 def _ambulance_facts(situation: Situation) -> tuple[object, ...]:

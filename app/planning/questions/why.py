@@ -18,7 +18,8 @@ from app.planning.questions.alternatives import Detour, detours, minutes_by, sol
 from app.planning.questions.wording import and_more, label_of, sooner_or_later, span
 from app.planning.schemas import Concern, Target
 from app.planning.search.answers import Answer
-from app.planning.search.drafts import quick_draft
+from app.planning.search.drafts import DraftPlan, quick_draft
+from app.planning.search.joining import join
 from app.units.models import Unit, UnitKind
 
 MOST_SPOKEN, MOST_LISTED = 2, 5
@@ -62,13 +63,22 @@ def explain(database: Database, actor: Actor, slug: str, question: WhyQuestion) 
         if any(job.target == target for job in jobs):
             return Reason(text=f"{unit.name} has been dispatched, and that is never re-planned.")
         draft = quick_draft(situation)
-        answer = draft.rescue if unit.kind == UnitKind.RESCUE else draft.ambulance
+        answer = draft.rescue if target.incident_id else draft.ambulance
         name, stop = unit_name(unit.id), target_name(target)
         if stop not in answer.routes.get(name, ()):
+            if unit.kind == UnitKind.AMBULANCE and _follows_patients(draft, unit.id, target):
+                return Reason(
+                    text=f"{unit.name} goes there after its patients, who are more urgent."
+                )
             raise NotFound(f"The plan no longer has that stop for {unit.name}.")
         if question.hospital_id and target.patient_id:
             return Reason(text=_why_there(situation, answer, name, stop))
         return _why_this_unit(ctx, situation, answer, unit, stop)
+
+
+def _follows_patients(draft: DraftPlan, unit_id: int, target: Target) -> bool:
+    routes = (route for route in join(draft, {}).routes if route.unit_id == unit_id)
+    return any(stop.target == target for route in routes for stop in route.stops)
 
 
 def _why_this_unit(

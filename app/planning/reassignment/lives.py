@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from app.dispatch.models import Status
 from app.geo.point import Point
+from app.planning.problem.lending import GRAVEST_SEVERITY
 from app.planning.problem.rescue import incident_weights
 from app.planning.problem.situation import (
     OpenIncident,
@@ -19,7 +20,6 @@ from app.planning.problem.situation import (
 from app.planning.schemas import Route, Stop, Target
 from app.units.models import UnitKind
 
-GRAVEST_SEVERITY = 5
 # What a patient needs, in place of a capability. No capability's key has a space.
 TRANSPORT = "an ambulance"
 NO_OVERRIDES = TargetOverrides([], [], first=False)
@@ -61,7 +61,7 @@ class Life:
 
 
 def offers_of(unit: UnitState) -> set[str]:
-    return {TRANSPORT} if unit.kind == UnitKind.AMBULANCE else set(unit.capabilities)
+    return {*unit.capabilities, *([TRANSPORT] if unit.kind == UnitKind.AMBULANCE else [])}
 
 
 def calls_by_target(routes: Sequence[Route]) -> dict[Target, list[Call]]:

@@ -9,7 +9,7 @@ from app.planning.schemas import PlanBody, Score
 from app.planning.search.answers import QUICK, Answer
 from app.planning.search.drafts import DraftPlan
 from app.planning.search.end_locations import ends_of
-from app.planning.search.timetable import routes_of, unserved_of
+from app.planning.search.joining import join
 
 SOLVER_NAME = re.compile(r"""['"]?\b([uiph]-?\d+)\b['"]?""")
 NOUNS = {"u": "unit", "i": "incident", "p": "patient", "h": "hospital"}
@@ -17,8 +17,7 @@ NOUNS = {"u": "unit", "i": "incident", "p": "patient", "h": "hospital"}
 
 def assemble(draft: DraftPlan, *, searching: bool = False, notes: Sequence[str] = ()) -> PlanBody:
     situation, answers = draft.situation, draft.answers
-    routes = routes_of(situation, draft.rescue, {})
-    routes += routes_of(situation, draft.ambulance, ends_of(situation, draft.ambulance))
+    routes, unserved = join(draft, ends_of(situation, draft.ambulance))
     by_hand = [Answer.by_hand(answer.posed) for answer in answers]
     said = [note for answer in answers for note in (*answer.posed.notes, *answer.notes)]
     return PlanBody(
@@ -30,8 +29,8 @@ def assemble(draft: DraftPlan, *, searching: bool = False, notes: Sequence[str] 
         gain=_gain(answers, by_hand),
         rescue=_score(draft.rescue, by_hand[0]),
         ambulance=_score(draft.ambulance, by_hand[1]),
-        routes=sorted(routes, key=lambda route: route.unit_id),
-        unserved=[each for answer in answers for each in unserved_of(answer)],
+        routes=routes,
+        unserved=unserved,
         reassignments=advise(situation, routes),
         notes=list(dict.fromkeys([*notes, *(_readable(draft, note) for note in said)])),
     )

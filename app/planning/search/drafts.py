@@ -5,12 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from app.maps.service import travel_for
-from app.planning.names import id_of
+from app.planning.names import id_of, unit_name
 from app.planning.problem.ambulance import pose_ambulance
+from app.planning.problem.lending import Visits
 from app.planning.problem.rescue import pose_rescue
 from app.planning.problem.situation import Situation
 from app.planning.search.answers import Answer, Effort, quick_answer, search
-from app.planning.search.timetable import crews_of
+from app.planning.search.timetable import crews_of, last_call
+from app.units.models import UnitKind
 
 
 @dataclass(frozen=True)
@@ -25,16 +27,17 @@ class DraftPlan:
 
     @property
     def routes(self) -> dict[str, list[str]]:
-        return self.rescue.routes | self.ambulance.routes
+        routes = self.rescue.routes
+        return routes | {it: routes.get(it, []) + own for it, own in self.ambulance.routes.items()}
 
     def with_rescue(self, rescue: Answer) -> "DraftPlan":
-        """Replace the rescue answer. If the trapped are freed at new times, re-plan ambulances."""
+        """Replace the rescue answer. If that changes anything for ambulances, re-plan them."""
         if rescue.routes == self.rescue.routes:
             return replace(self, rescue=rescue)
-        freed = freed_times(self.situation, rescue)
-        if freed == freed_times(self.situation, self.rescue):
+        given = for_ambulances(self.situation, rescue)
+        if given == for_ambulances(self.situation, self.rescue):
             return replace(self, rescue=rescue)
-        posed = pose_ambulance(self.situation, travel_for(self.situation.terrain), freed)
+        posed = pose_ambulance(self.situation, travel_for(self.situation.terrain), *given)
         return DraftPlan(self.situation, rescue, quick_answer(posed, self.ambulance.routes))
 
     def map(self, change: Callable[[Answer], Answer]) -> "DraftPlan":
@@ -47,7 +50,7 @@ def quick_draft(situation: Situation, routes: dict[str, list[str]] | None = None
     travel, routes = travel_for(situation.terrain), routes or situation.last_routes
     rescue = quick_answer(pose_rescue(situation, travel), routes)
     ambulance = quick_answer(
-        pose_ambulance(situation, travel, freed_times(situation, rescue)), routes
+        pose_ambulance(situation, travel, *for_ambulances(situation, rescue)), routes
     )
     return DraftPlan(situation, rescue, ambulance)
 
@@ -73,6 +76,21 @@ def searched(
     draft = draft.with_rescue(search(draft.rescue, effort, on_improve and better_rescue))
     ambulance = search(draft.ambulance, effort, on_improve and better_ambulance)
     return replace(draft, ambulance=ambulance)
+
+
+def for_ambulances(situation: Situation, rescue: Answer) -> tuple[dict[int, float], Visits]:
+    """All that the ambulance problem takes from the rescue plan."""
+    lent = [it for it in crews_of(situation, rescue) if it.unit.kind == UnitKind.AMBULANCE]
+    stops = (stop for crew in lent for stop in crew.stops if stop.team_start is not None)
+    visits = Visits(
+        {stop.job.target.incident_id or 0: stop.start for stop in stops},
+        {
+            it.unit.id: last_call(rescue, it)
+            for it in lent
+            if rescue.routes.get(unit_name(it.unit.id))
+        },
+    )
+    return freed_times(situation, rescue), visits
 
 
 def freed_times(situation: Situation, rescue: Answer) -> dict[int, float]:

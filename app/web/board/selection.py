@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from app.geo.point import Point, as_array, distance_km, great_circle_km
 from app.patients.models import Patient
-from app.units.models import Unit
+from app.units.models import MEDICAL, Unit
 from app.web.board.features import MOST_LEGS_A_ROUTE, Leg, legs_of, line
 from app.web.board.items import BoardStop, Case, UnitRoute, Ward
 from app.web.board.lists import by_urgency
@@ -55,11 +55,8 @@ def highlights(board: BoardState, subject: Case | UnitRoute | Ward | None) -> di
 def choices_for(board: BoardState, subject: Case | UnitRoute) -> list[Choice]:
     """The most likely first: for a case the nearest free unit, for a unit the most urgent case."""
     if isinstance(subject, UnitRoute):
-        kind = "patient" if subject.unit.kind == "ambulance" else "incident"
-        cases = (case for case in by_urgency(board.cases(kind).values()) if case.level != "black")
-        return [_choice(subject, case) for case in cases]
-    kind = "ambulance" if subject.kind == "patient" else "rescue"
-    crews = [crew for crew in board.crews.values() if crew.unit.kind == kind]
+        return [_choice(subject, case) for case in by_urgency(_cases_for(board, subject.unit))]
+    crews = [crew for crew in board.crews.values() if _can_be_sent(crew.unit, subject)]
     choices = [_choice(crew, subject) for crew in crews if crew.unit.is_usable]
     return sorted(choices, key=lambda choice: (choice.crew.status != "free", choice.km))
 
@@ -99,12 +96,27 @@ def _up_to(crew: UnitRoute, visit: BoardStop) -> list[BoardStop]:
     return crew.visits[: crew.visits.index(visit) + 1]
 
 
+def _cases_for(board: BoardState, unit: Unit) -> list[Case]:
+    """For an ambulance the patients, or while none waits, the incidents with a medical need."""
+    incidents = [case for case in board.incidents.values() if _can_be_sent(unit, case)]
+    if unit.kind != "ambulance":
+        return incidents
+    patients = [case for case in board.patients.values() if case.level != "black"]
+    return patients if not incidents or any(not it.is_in_hand for it in patients) else incidents
+
+
+def _can_be_sent(unit: Unit, case: Case) -> bool:
+    if case.kind == "patient":
+        return unit.kind == "ambulance"
+    return unit.kind != "ambulance" or MEDICAL in case.requires
+
+
 def _choice(crew: UnitRoute, case: Case) -> Choice:
     km = distance_km(crew.unit.place, Point(case.lat, case.lon))
     return Choice(crew, case, km, _is_suitable(crew.unit, case))
 
 
 def _is_suitable(unit: Unit, case: Case) -> bool:
-    is_capable = case.kind == "patient" or any(key in unit.capabilities for key in case.requires)
+    is_capable = case.kind == "patient" or any(key in unit.offers for key in case.requires)
     is_sent = any(visit.job and visit.unit is unit for visit in case.visits)
     return is_capable and not (is_sent or case.is_in_hand)
