@@ -9,8 +9,10 @@ from app.planning.reassignment.fleet import Fleet, Option
 from app.planning.reassignment.lives import Life, calls_by_target, lives_of, offers_of, starts_in
 from app.planning.schemas import Concern, Reassignment, Route
 
-# "Much sooner", in minutes: for the first help, and for a need that others there cannot meet.
-LEAST_SAVED, LEAST_SAVED_ONCE_HELPED = 3.0, 20.0
+# First help is "much sooner" if it saves these minutes and this share of the wait.
+LEAST_SAVED, LEAST_SHARE = 3.0, 1 / 3
+# So many minutes are always much, also for a need that the first unit there cannot meet.
+MUCH_SAVED = 20.0
 # A minute without any help counts this many times a minute at the life's weight.
 UNHELPED_FACTOR = 3.0
 # Each plan looks at this many lives, and advises this many reassignments. More follow as these go.
@@ -42,9 +44,9 @@ def _for_each_need(situation: Situation, fleet: Fleet, life: Life) -> Iterator[R
         worthwhile = []
         for option in options:
             longest = max(waits.get(need, math.inf) for need in life.open_to(option.unit))
-            if helped_in - option.minutes >= LEAST_SAVED:
+            if _is_much_sooner(option.minutes, helped_in):
                 otherwise, weight = helped_in, UNHELPED_FACTOR * life.weight
-            elif longest - option.minutes >= LEAST_SAVED_ONCE_HELPED:
+            elif longest - option.minutes >= MUCH_SAVED:
                 otherwise, weight = longest, life.weight
             else:
                 continue
@@ -73,7 +75,7 @@ def _for_team(situation: Situation, fleet: Fleet, life: Life) -> Iterator[Reassi
     if not soonest:
         return
     start = max(soonest[-1].minutes, *(situation.minutes_to(stop.arrive) for stop in sent), 0)
-    if not otherwise - start >= LEAST_SAVED:
+    if not _is_much_sooner(start, otherwise):
         return
     # Of the units that can be there by then, those that need not leave a job are taken first.
     in_time = [option for option in options if option.minutes <= start]
@@ -82,6 +84,10 @@ def _for_team(situation: Situation, fleet: Fleet, life: Life) -> Iterator[Reassi
     gain = UNHELPED_FACTOR * life.weight * (otherwise - start)
     if gain > sum(_price(fleet, each) for each in advice):
         yield from advice
+
+
+def _is_much_sooner(minutes: float, otherwise: float) -> bool:
+    return otherwise - minutes >= min(max(LEAST_SAVED, LEAST_SHARE * otherwise), MUCH_SAVED)
 
 
 def _team(life: Life, options: Sequence[Option]) -> list[Option]:

@@ -16,8 +16,9 @@ from app.planning.problem.situation import Job, Situation, UnitState
 from app.planning.reassignment.lives import TRANSPORT, Life, offers_of
 from app.planning.schemas import Route, Target
 
-# The gravest incident that a unit may be taken from, by how far it has got with it.
-MOST_SEVERITY_LEFT = {Status.DISPATCHED: 3, Status.EN_ROUTE: 3, Status.ON_SCENE: 3}
+# The gravest incident that a unit may be taken from.
+MOST_SEVERITY_LEFT = 3
+CAN_BE_LEFT = (Status.DISPATCHED, Status.EN_ROUTE, Status.ON_SCENE)
 # For each need, the units nearest in a straight line whose way by road is worked out.
 MOST_ROUTED = 3
 
@@ -101,7 +102,7 @@ class Fleet:
     def _is_on_lesser_work(self, unit: UnitState) -> bool:
         """Never to and fro: a unit that has come back to a job is left to finish it."""
         job = unit.jobs[0] if unit.jobs else None
-        if job is None or job.status not in MOST_SEVERITY_LEFT:
+        if job is None or job.status not in CAN_BE_LEFT:
             return False
         if (unit.id, job.target) in self._situation.recalls or job.target in self._lives:
             return False
@@ -109,7 +110,7 @@ class Fleet:
         if incident is None:
             return job.triage == "green"
         is_ordered = incident.overrides.first or unit.id in incident.overrides.pinned_unit_ids
-        is_lesser = incident.severity <= MOST_SEVERITY_LEFT[job.status]
+        is_lesser = incident.severity <= MOST_SEVERITY_LEFT
         return is_lesser and not (is_ordered or incident.together or incident.id in self._trapping)
 
     def _may_go(self, unit: UnitState, life: Life) -> bool:
