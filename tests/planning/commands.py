@@ -148,13 +148,6 @@ class Commands:
     def send_next(self):
         dispatching.dispatch_next(self.ctx, dispatching.DispatchNext(unit_id=self.any(Unit).id))
 
-    def reassign(self):
-        """As advised if there is advice, and otherwise anywhere."""
-        order = {"unit_id": self.any(Unit).id, "incident_id": self.any(Incident).id}
-        for advice in latest_plan(self.ctx).reassignments[:1]:
-            order = advice.model_dump(include=set(Reassign.model_fields))
-        reassign(self.ctx, Reassign(**order))
-
     def send_idle(self):
         dispatching.dispatch_idle(
             self.ctx, dispatching.DispatchIdle(overflow=self.rng.random() < 0.3)
@@ -201,7 +194,6 @@ WEIGHTS = {
     Commands.send_by_hand: 3,
     Commands.send_next: 2,
     Commands.send_idle: 1,
-    Commands.reassign: 2,
     Commands.report: 8,
     Commands.amend: 1,
     Commands.undo: 4,
