@@ -5,7 +5,7 @@ from sqlalchemy import delete, func, select
 from app.core.context import Context
 from app.exchange.alarms import occasions
 from app.exchange.alarms.models import Alarm, AlarmKind, Channel
-from app.exchange.alarms.outbox import IS_PENDING, add, drop
+from app.exchange.alarms.outbox import add, drop, pending
 from app.exchange.webhooks import outbox as shared
 from app.journal.models import Entry
 from app.journal.queries import latest_id
@@ -56,7 +56,7 @@ def _replacing(ctx: OperationContext, channel: Channel, unit_id: int, kind: Alar
     """A new order makes unsent ones outdated. With an unsent recall, it is one reassignment."""
     if kind == AlarmKind.MESSAGE:
         return kind
-    unsent = select(Alarm).filter_by(channel_id=channel.id, unit_id=unit_id).where(IS_PENDING)
+    unsent = pending(channel).filter_by(unit_id=unit_id)
     for earlier in ctx.session.scalars(unsent.where(Alarm.kind != AlarmKind.MESSAGE)).all():
         if kind != AlarmKind.REDIRECTION or earlier.kind == kind:
             drop(ctx, earlier)

@@ -7,7 +7,7 @@ so no crash loses an alarm. Unlike events, alarms do not wait for each other, an
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 
 from app.core.context import Context
 from app.exchange.alarms import occasions
@@ -22,6 +22,7 @@ from app.operations.context import OperationContext
 from app.operations.service import enter
 
 LONGEST_WAIT = timedelta(seconds=30)
+HELD_UP_AFTER = timedelta(seconds=10)
 
 IS_PENDING = Alarm.state == AlarmState.PENDING
 
@@ -30,7 +31,7 @@ IS_PENDING = Alarm.state == AlarmState.PENDING
 class Claimed:
     channel_id: int
     claim: str
-    alarm_id: int
+    alarm_ids: list[int]
     url: str
     text: Text
 
@@ -66,37 +67,64 @@ def due(ctx: Context) -> list[int]:
 
 
 def claim(outer: Context, channel_id: int) -> Claimed | None:
-    """Take the channel's next alarm that still matters. New ones go before retries."""
+    """Take the channel's next alarm that still matters. New ones go before retries.
+
+    A message to several of the channel's units is sent once, for all of them.
+    """
     ready = select(Channel).filter_by(id=channel_id).where(shared.may_send(outer, Channel))
     if (channel := outer.session.scalar(ready)) is None:
         return None
-    waiting = select(Alarm).filter_by(channel_id=channel_id).where(IS_PENDING)
-    waiting = waiting.where(Alarm.next_attempt_at <= outer.wall_time)
-    for alarm in outer.session.scalars(waiting.order_by(Alarm.attempt_count, Alarm.id)).all():
-        ctx = enter(outer, alarm.operation_id)
-        entry = ctx.session.get(Entry, alarm.entry_id) if alarm.entry_id else None
-        is_wanted = occasions.sends_alarms(ctx.operation) and not channel.paused
-        if entry and (not is_wanted or occasions.is_overtaken(ctx, alarm, entry)):
-            drop(ctx, alarm)
-        elif entry and ctx.now - entry.entered_at > occasions.MOST_AGE:
-            alarm.state = AlarmState.FAILED
-            if not alarm.attempt_count:
-                report_failure(ctx, channel, alarm)
-        else:
-            text = text_of(ctx, channel, alarm, entry)
-            return Claimed(channel.id, shared.take_claim(ctx, channel), alarm.id, channel.url, text)
+    waiting = pending(channel).where(Alarm.next_attempt_at <= outer.wall_time)
+    while first := outer.session.scalar(waiting.order_by(Alarm.attempt_count, Alarm.id).limit(1)):
+        ctx, alarms, entry = enter(outer, first.operation_id), [first], None
+        if first.entry_id:
+            entry = ctx.session.get_one(Entry, first.entry_id)
+            alike = ctx.session.scalars(waiting.filter_by(entry_id=entry.id).order_by(Alarm.id))
+            alarms = [each for each in alike.all() if _keep_if_current(ctx, channel, each, entry)]
+        if alarms:
+            token, text = shared.take_claim(ctx, channel), text_of(ctx, channel, alarms, entry)
+            return Claimed(channel.id, token, [each.id for each in alarms], channel.url, text)
     return None
 
 
 def record(outer: Context, claimed: Claimed, outcome: Outcome) -> None:
     """Log the attempt, and give the claim back."""
-    channel, alarm = outer.find(Channel, claimed.channel_id), outer.find(Alarm, claimed.alarm_id)
+    channel = outer.find(Channel, claimed.channel_id)
     if channel is None or channel.claim != claimed.claim:
         return
     channel.claim = channel.wait_until = None
-    if alarm is None:
-        return
-    ctx = enter(outer, alarm.operation_id)
+    for alarm in outer.session.scalars(select(Alarm).where(Alarm.id.in_(claimed.alarm_ids))).all():
+        _note_attempt(enter(outer, alarm.operation_id), channel, alarm, outcome)
+    if outcome.error:
+        # Behind a gateway that takes its time to fail, these would wait minutes to be noticed.
+        is_held_up = Alarm.created_at < outer.wall_time - HELD_UP_AFTER, Alarm.unit_id.is_not(None)
+        untried = pending(channel).filter_by(attempt_count=0).where(*is_held_up)
+        for alarm in outer.session.scalars(untried).all():
+            _note_attempt(enter(outer, alarm.operation_id), channel, alarm, outcome)
+
+
+def pending(channel: Channel) -> Select[Alarm]:
+    return select(Alarm).filter_by(channel_id=channel.id).where(IS_PENDING)
+
+
+def drop(ctx: OperationContext, alarm: Alarm) -> None:
+    alarm.state = AlarmState.OUTDATED
+    withdraw_failure(ctx, alarm)
+
+
+def _keep_if_current(ctx: OperationContext, channel: Channel, alarm: Alarm, entry: Entry) -> bool:
+    """Ends an alarm that is no longer to be sent."""
+    is_wanted = occasions.sends_alarms(ctx.operation) and not channel.paused
+    if not is_wanted or occasions.is_overtaken(ctx, alarm, entry):
+        drop(ctx, alarm)
+    elif ctx.now - entry.entered_at > occasions.MOST_AGE:
+        alarm.state = AlarmState.FAILED
+        if not alarm.attempt_count:
+            report_failure(ctx, channel, alarm)
+    return alarm.state == AlarmState.PENDING
+
+
+def _note_attempt(ctx: OperationContext, channel: Channel, alarm: Alarm, outcome: Outcome) -> None:
     shared.log_attempt(alarm, outcome)
     if outcome.error is None:
         alarm.state = AlarmState.SENT
@@ -109,8 +137,3 @@ def record(outer: Context, claimed: Claimed, outcome: Outcome) -> None:
         alarm.next_attempt_at = ctx.wall_time + shared.wait_after(alarm, LONGEST_WAIT)
         if alarm.attempt_count == 1:
             report_failure(ctx, channel, alarm)
-
-
-def drop(ctx: OperationContext, alarm: Alarm) -> None:
-    alarm.state = AlarmState.OUTDATED
-    withdraw_failure(ctx, alarm)

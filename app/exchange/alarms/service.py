@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete
 
 from app.exchange.alarms import outbox
 from app.exchange.alarms.filling import fill
@@ -35,7 +35,8 @@ def update_channel(
     _require_units(ctx, change.unit_ids)
     fill(ctx)  # the change applies from now on
     changed = journal.change(ctx, channel, change.given() | {"service": service or channel.service})
-    for alarm in _pending(ctx, channel) if changed else ():
+    waiting = outbox.pending(channel).filter_by(operation_id=ctx.operation_id)
+    for alarm in ctx.session.scalars(waiting).all() if changed else ():
         alarm.next_attempt_at = ctx.wall_time
         if alarm.unit_id and channel.unit_ids and alarm.unit_id not in channel.unit_ids:
             outbox.drop(ctx, alarm)
@@ -59,11 +60,6 @@ def describe_channels(ctx: OperationContext, channels: Sequence[Channel]) -> lis
     for view in views:
         view.last_alarm = AlarmOut.model_validate(last[view.id]) if view.id in last else None
     return views
-
-
-def _pending(ctx: OperationContext, channel: Channel) -> Sequence[Alarm]:
-    query = select(Alarm).filter_by(operation_id=ctx.operation_id, channel_id=channel.id)
-    return ctx.session.scalars(query.where(outbox.IS_PENDING)).all()
 
 
 def _require_units(ctx: OperationContext, unit_ids: list[int]) -> None:

@@ -1,11 +1,13 @@
 """What an alarm says. It crosses other people's servers, so nothing about a patient or a caller."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sqlalchemy import select
 
 from app.call_types.models import CallType
 from app.contact.models import Message
+from app.core.wording import counted, listed
 from app.dispatch.models import Assignment
 from app.exchange.alarms.models import Alarm, AlarmKind, Channel
 from app.incidents.models import Incident
@@ -13,6 +15,7 @@ from app.journal.models import Entry
 from app.operations.context import OperationContext
 from app.units.models import Unit
 
+MOST_NAMED = 4
 HEADINGS = {
     AlarmKind.DISPATCH: "Dispatch",
     AlarmKind.REASSIGNMENT: "Reassigned",
@@ -27,17 +30,24 @@ class Text(NamedTuple):
     body: str
 
 
-def text_of(ctx: OperationContext, channel: Channel, alarm: Alarm, entry: Entry | None) -> Text:
+def text_of(
+    ctx: OperationContext, channel: Channel, alarms: Sequence[Alarm], entry: Entry | None
+) -> Text:
     """The most important comes first, since an SMS or a pager may show only the start."""
-    if entry is None or alarm.unit_id is None:
+    if entry is None:
         title, lines = "Test alarm", [f"Only a test, from {ctx.operation.name}. Do not respond."]
     else:
-        unit, address = ctx.get(Unit, alarm.unit_id), ctx.settings.public_url or channel.address
-        title = f"{HEADINGS[alarm.kind]}: {unit.name}"
+        kind, units = alarms[0].kind, [ctx.get(Unit, each.unit_id or 0) for each in alarms]
+        names = [unit.name for unit in units]
+        title = f"{HEADINGS[kind]}: " + (
+            listed(names) if len(names) <= MOST_NAMED else counted(len(names), "unit")
+        )
+        address = (ctx.settings.public_url or channel.address).rstrip("/")
+        query = f"?unit={units[0].id}" if len(units) == 1 else ""
         lines = [
-            *_lines(ctx, alarm.kind, entry.record_id or 0),
+            *_lines(ctx, kind, entry.record_id or 0),
             f"{entry.entered_at.astimezone(ctx.operation.zone):%H:%M}",
-            f"{address.rstrip('/')}/operations/{ctx.operation.slug}/field?unit={unit.id}",
+            f"{address}/operations/{ctx.operation.slug}/field{query}",
         ]
     # In both parts, since some receivers show only one.
     mark = "EXERCISE " if ctx.operation.exercise else ""

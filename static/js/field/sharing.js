@@ -50,7 +50,8 @@ function fail(error) {
 async function send(fix) {
   try {
     const { verdict } = await api("PUT", `units/${unitId}/position`, fix, { patience: 2 * EVERY_MS });
-    return { taken: "sharing", inaccurate: "inaccurate" }[verdict] ?? "ignored";
+    // "old" means that the unit's tracker has just sent a newer one.
+    return { taken: "sharing", old: "sharing", inaccurate: "inaccurate" }[verdict] ?? "ignored";
   } catch {
     return "unsent";
   }

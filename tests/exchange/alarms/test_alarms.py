@@ -1,5 +1,8 @@
+from types import SimpleNamespace
+
 import pytest
 
+from app.exchange.alarms.courier import AlarmCourier
 from app.exchange.alarms.status import alarms_health
 from tests.support.databases import sqlite_only
 from tests.support.routes import text_of
@@ -145,3 +148,32 @@ def test_a_test_is_tried_once_and_the_url_is_shown_nowhere(http, api, engine, ga
     api.send(engine, api.incident())
     deliver()
     assert len(gateway.requests) == 1
+
+
+@sqlite_only
+def test_a_message_to_everyone_is_sent_once_a_channel(api, gateway, deliver):
+    api.post("channels", url=gateway.channel_url)
+    for number in (1, 2):
+        api.unit(name=f"Engine {number}")
+    api.post("messages", everyone=True, text="Get out")
+    deliver()
+    assert titles(gateway) == ["Urgent message: Engine 1 and Engine 2"]
+    assert [each["state"] for each in api.items("alarms")] == ["sent", "sent"]
+
+
+@sqlite_only
+def test_alarms_behind_a_gateway_that_hangs_need_attention_at_once(api, database, gateway, clock):
+    api.post("channels", url=gateway.channel_url)
+    units = [api.unit(name=f"Engine {number}") for number in (1, 2, 3)]
+    for unit in units:
+        api.send(unit, api.incident())
+    sendings = []
+
+    def hang(*text):
+        sendings.append(text)
+        clock.advance(0.25)
+        return "No answer"
+
+    courier = AlarmCourier(database, SimpleNamespace(start=lambda: None, send=hang))
+    courier.drain(*courier.due())
+    assert (len(sendings), failures(api)) == (1, [unit["id"] for unit in units])
