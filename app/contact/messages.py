@@ -60,8 +60,10 @@ def mark_read(ctx: OperationContext, message: Message, reading: Reading) -> None
             answering.append(receipt.unit)
     if answering and not ctx.actor.is_dispatcher:
         unit = answering[0] if len(answering) == 1 else None
-        said = f"{unit.name if unit else ctx.actor.name} answers “{quoted(message)}”: "
-        raise_review(ctx, "field_message", said + reading.answer, at=at, about=unit)
+        sender = unit.name if unit else ctx.actor.name
+        said = f"{sender} answers “{reading.answer}” to “{quoted(message)}”"
+        facts = {"sender": sender, "text": reading.answer, "message_id": message.id}
+        raise_review(ctx, "field_message", said, at=at, about=unit, parameters=facts)
 
 
 def unread_messages(ctx: OperationContext) -> list[Message]:

@@ -11,6 +11,10 @@ from tests.support.tablet import answer, kept, over_lan, step, tap
 pytestmark = sqlite_only
 
 PHONE = {"width": 390, "height": 844}
+IS_UNCOVERED = """(node) => {
+  const { x, y, width, height } = node.getBoundingClientRect();
+  return node.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+}"""
 COUNT_TONES = """() => {
   window.tones = 0;
   const start = OscillatorNode.prototype.start;
@@ -57,7 +61,7 @@ def test_a_silent_crew_is_replaced_and_the_next_one_hears_everything(api, open_b
     tap(desk, "Send Engine 2 instead")
 
     expect(phone.locator("#news[open]")).to_contain_text("New job")
-    expect(row.get_by_role("img", name="Not acknowledged")).to_be_visible()
+    expect(row).to_contain_text("no answer")
     phone.evaluate(COUNT_TONES)
     for _ in range(3):
         phone.keyboard.press("Escape")
@@ -74,16 +78,16 @@ def test_a_silent_crew_is_replaced_and_the_next_one_hears_everything(api, open_b
     answer(phone, "Danger", "Gas <b>cylinders</b>")
     expect(attention).not_to_contain_text("hazard")
     phone.evaluate("scrollTo(0, 9999)")
-    expect(phone.locator("#hazards")).to_be_in_viewport(ratio=1)
+    assert phone.locator("#hazards").evaluate(IS_UNCOVERED)
 
-    desk.get_by_role("button", name="Message", exact=True).click()
+    tap(desk, "Message its crews")
     desk.get_by_label("Message", exact=True).fill("Do you need water?")
     desk.keyboard.press("Enter")
     expect(desk.locator("#sent-messages")).to_contain_text("Engine 2: delivered, not read")
     assert not accessibility_faults(desk)
     tap(phone, "Yes")
     expect(desk.locator("#sent-messages")).to_contain_text("Engine 2: read")
-    expect(attention).to_contain_text("Engine 2 answers “Do you need water?”: Yes")
+    expect(attention).to_contain_text("Engine 2 answers “Yes” to “Do you need water?”")
 
     cut_off(phone)
     (job,) = api.items("assignments", unit_id=engine["id"])
@@ -102,7 +106,7 @@ def test_calls_for_help_wait_offline_and_an_emergency_goes_first(api, open_board
     eventually(lambda: not any("report:" in name for name in kept(phone)))
     cut_off(phone)
     for name in ("Backup", "Worse than reported", "Emergency"):
-        expect(phone.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
+        assert phone.get_by_role("button", name=name).evaluate(IS_UNCOVERED)
 
     tap(phone, "Backup")
     tap(phone, "Medical")

@@ -48,7 +48,7 @@ def test_the_desk_sees_what_became_of_a_message(api, clock, flags, follow):
     states = [(bool(it["delivered_at"]), bool(it["read_at"])) for it in api.get(path)["receipts"]]
     assert states == [(True, True), (True, False), (False, False)]
     assert [flag["text"] for flag in flags().values()] == [
-        "Engine 1 answers “Can you stay on?”: Yes"
+        "Engine 1 answers “Yes” to “Can you stay on?”"
     ]
 
     clock.advance(minutes=2)

@@ -46,7 +46,8 @@ async function fetchSheet(query) {
 
 function reveal() {
   const [main, related] = ["main", "related"].map((role) => `[data-selected="${role}"]`);
-  for (const list of board.querySelectorAll(".panel-list")) {
+  // Needs attention stays at its top, where the grave entries are.
+  for (const list of board.querySelectorAll(".panel-list:not(#attention *)")) {
     const row = list.querySelector(main) ?? list.querySelector(related);
     if (!list.contains(document.activeElement)) (row?.closest(".lane") ?? row)?.scrollIntoView({ block: "nearest" });
   }

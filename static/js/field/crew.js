@@ -14,6 +14,19 @@ const WHEN = {
   done: "Tap when you are free again",
 };
 
+function whereabouts({ state, arrive }) {
+  if (state === "on_scene") return "on scene";
+  if (state === "planned") return "planned, not sent yet";
+  if (arrive) return `due ${at(arrive)}`;
+  return state === "en_route" ? "on its way" : "sent, no time yet";
+}
+
+/** Who else is at the incident, or is coming. */
+function company({ others = [] }) {
+  const lines = others.map((other) => element("li", {}, `${other.name}, ${whereabouts(other)}`));
+  return lines.length > 0 && element("ul", { class: "plain-list" }, ...lines);
+}
+
 function facts(job) {
   const { scene, hospital, status } = job;
   const goal = isAboard(job) ? hospital : scene;
@@ -26,6 +39,7 @@ function facts(job) {
     ["Due there", due && at(due)],
     ["Work until", status === "on_scene" && at(job.expected_finish ?? job.finish)],
     ["Deadline", at(scene.deadline)],
+    ["With you", !isAboard(job) && company(job)],
     ["Position", `${goal.lat.toFixed(5)}, ${goal.lon.toFixed(5)}`],
     ["Grid", goal.grid],
   ].filter(([, value]) => value);
@@ -79,16 +93,6 @@ function visitRow({ scene, hospital, arrive }, state) {
   return element("li", { class: "field-row" }, mark(scene), caption(scene.title, detail), badge(state));
 }
 
-function otherRow({ id, name, state, arrive }) {
-  const when = {
-    planned: joined("not sent yet", arrive && `could be there at ${at(arrive)}`),
-    on_scene: "",
-    dispatched: arrive ? `due ${at(arrive)}` : "no time yet",
-  };
-  const detail = when[state] ?? (arrive && `due ${at(arrive)}`);
-  return element("li", { class: "field-row", id: `other-${id}` }, caption(name, detail), badge(state));
-}
-
 export function crewPanel(unit, { hasPost, messages }) {
   const job = activeJob(unit);
   const queue = unit.jobs.filter(({ status }) => status === "queued");
@@ -101,7 +105,6 @@ export function crewPanel(unit, { hasPost, messages }) {
       badge(statusOf(unit)),
     ),
     job ? jobCard(job) : idleCard(unit),
-    section("Who else is coming", (job?.others ?? []).map(otherRow)),
     messageList(messages.filter(({ receipts }) => receipts.some(({ unit_id }) => unit_id === unit.id))),
     section("Next", queue.map((each) => visitRow(each, "queued"))),
     section("Planned: wait until you are sent", unit.planned.map((each) => visitRow(each, "planned"))),
