@@ -77,13 +77,13 @@ def _mismatches(ctx: OperationContext, job: Assignment) -> Iterator[Mismatch]:
 
 
 def _of_incident(ctx: OperationContext, job: Assignment, incident: Incident) -> Iterator[Mismatch]:
-    """Of two units sent for one need, the later is the spare one."""
+    """Of two units sent for one need, the later is the spare one, unless it was reassigned."""
     if job.unit_id in incident.pinned_unit_ids:
         return
     ahead = [
         other
         for other in work_at(ctx, incident)
-        if other.id < job.id or other.status.rank >= Status.ON_SCENE.rank
+        if _precedence(other) < _precedence(job) or other.status.rank >= Status.ON_SCENE.rank
     ]
     if not needs_covered(job):
         message = f"{job.unit.name} is sent to {incident.title}, but has nothing that it needs."
@@ -91,6 +91,10 @@ def _of_incident(ctx: OperationContext, job: Assignment, incident: Incident) -> 
     elif needs_left(incident, ahead) == needs_left(incident, [*ahead, job]):
         message = f"{job.unit.name} is sent to {incident.title}, where others meet its needs."
         yield Mismatch("not_needed", message, {"capable": True})
+
+
+def _precedence(job: Assignment) -> tuple[bool, int]:
+    return job.replaced_assignment_id is None, job.id
 
 
 def _of_patient(job: Assignment, patient: Patient) -> Iterator[Mismatch]:

@@ -73,7 +73,8 @@ def dispatch(
     for each in filter(None, (job, replacing)):
         settle(ctx, each, ctx.now)
     if incident and not order.override:
-        review_jobs(ctx, [job], ABOUT_NEEDS)
+        concerned = live_jobs_of(ctx, Incident, incident.id) if replacing else [job]
+        review_jobs(ctx, concerned, ABOUT_NEEDS)
     return job
 
 

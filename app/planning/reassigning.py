@@ -40,13 +40,15 @@ def reassign(ctx: OperationContext, order: Reassign, plan: PlanBody | None = Non
         raise Conflict("already_assigned", f"{unit.name} already has {left.target.label}.")
     if left and order.assignment_id not in (None, left.id):
         raise Conflict("plan_changed", f"{unit.name} has another job now. It was not reassigned.")
+    is_advised = any((it.unit_id, it.target) == (unit.id, target) for it in plan.reassignments)
     if order.incident_id and not order.override:
-        _check_needed(ctx, unit, ctx.referenced(Incident, order.incident_id, "incident_id"))
+        # Advice allows for the units that had been sent when the plan was made.
+        known = {it.assignment_id for route in plan.routes for it in route.stops if is_advised}
+        _check_needed(ctx, unit, ctx.referenced(Incident, order.incident_id, "incident_id"), known)
     if order.patient_id and not order.hospital_id:
         order = order.model_copy(update={"hospital_id": _planned_hospital(plan, order.patient_id)})
 
     place = _place_on_the_way(ctx, left)
-    is_advised = any((it.unit_id, it.target) == (unit.id, target) for it in plan.reassignments)
     job = orders.dispatch(ctx, order, followed_plan=is_advised, replacing=left)
     if place:
         place_unit(ctx, unit, place, ctx.now, "turns round, and its position is reckoned")
@@ -87,8 +89,14 @@ def _concerned(advice: Reassignment) -> set[tuple[str, int | None]]:
     }
 
 
-def _check_needed(ctx: OperationContext, unit: Unit, incident: Incident) -> None:
-    others = [job for job in work_at(ctx, incident) if job.unit_id != unit.id or not job.is_live]
+def _check_needed(
+    ctx: OperationContext, unit: Unit, incident: Incident, disregarded: set[int | None]
+) -> None:
+    others = [
+        job
+        for job in work_at(ctx, incident)
+        if job.arrived_at or (job.unit_id != unit.id and job.id not in disregarded)
+    ]
     is_capable = not incident.requires.keys().isdisjoint(unit.offers)
     is_needed = not needs_left(incident, others).keys().isdisjoint(unit.offers)
     if incident.is_open and is_capable and not is_needed:

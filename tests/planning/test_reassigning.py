@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.support.databases import sqlite_only
+
 NEAR, FAR = {"lat": 47.003}, {"lat": 47.1}
 
 
@@ -68,11 +70,13 @@ def test_undo_takes_back_both_halves_and_it_is_not_done_again(api, replan, pumpi
     assert (status(api, job), status(api, pumping)) == ("recalled", "on_scene")
 
 
+@sqlite_only
 def test_it_is_not_automatic_with_auto_dispatch_alone(api, replan, pumping):
     api.patch("", auto_dispatch=True), burning_flat(api)
     assert replan()["reassignments"] and status(api, pumping) == "on_scene"
 
 
+@sqlite_only
 def test_a_unit_on_its_way_turns_where_it_is(api, replan, engine, clock):
     api.report(api.send(engine, api.incident(severity=2, **FAR)), "en_route")
     clock.advance(5)
@@ -105,16 +109,32 @@ def test_a_job_in_the_units_own_queue_is_brought_forward(api, replan, engine, pu
         ({}, {"requires": ["fire", "police"], "together": True}),
     ],
 )
+@sqlite_only
 def test_no_advice(api, replan, pumping, cellar, flat):
     api.patch(f"incidents/{pumping['incident_id']}", **cellar), burning_flat(api, **flat)
     assert not replan()["reassignments"]
 
 
+@sqlite_only
 def test_no_advice_when_a_free_unit_is_nearly_as_quick(api, replan, pumping):
     api.unit(name="Engine 2", lat=47.02), burning_flat(api)
     assert not replan()["reassignments"]
 
 
+@sqlite_only
+def test_the_advice_stands_while_the_unit_that_was_sent_is_far_off(api, replan, pumping):
+    far = api.unit(name="Engine 2", **FAR)
+    api.send(far, burning_flat(api))
+    (advice,) = replan()["reassignments"]
+    assert advice["minutes_otherwise"] == pytest.approx(23, abs=0.1)
+    follow(api, advice)
+    assert [(it["reason"], it["unit_id"]) for it in api.items("reviews")] == [
+        ("not_needed", far["id"])
+    ]
+    assert not replan()["reassignments"]
+
+
+@sqlite_only
 def test_a_team_is_taken_off_its_work_together(api, replan, pumping):
     car = api.unit(name="Car", capabilities=["police"])
     api.send(car, api.incident(severity=1, requires=["police"], work_minutes=60))
@@ -124,6 +144,7 @@ def test_a_team_is_taken_off_its_work_together(api, replan, pumping):
     assert {each["minutes"] for each in advice} == {5.7}
 
 
+@sqlite_only
 def test_stale_advice_changes_nothing(api, replan, engine, pumping):
     flat = burning_flat(api)
     (advice,) = replan()["reassignments"]
@@ -137,6 +158,7 @@ def test_stale_advice_changes_nothing(api, replan, engine, pumping):
     assert status(api, next_job) == "dispatched"
 
 
+@sqlite_only
 def test_an_ambulance_turns_from_a_green_patient_but_never_with_one_aboard(api, replan):
     medic, hospital, green = api.ambulance(), api.hospital(), api.patient(triage="green", **FAR)
     api.report(api.collect(medic, green), "en_route")

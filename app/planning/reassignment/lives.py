@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -57,7 +57,16 @@ class Life:
         is_for_another = (
             self.overrides.pinned_unit_ids and unit.id not in self.overrides.pinned_unit_ids
         )
-        return set() if is_barred or is_for_another else self.needs.keys() & offers_of(unit)
+        if is_barred or is_for_another:
+            return set()
+        return offers_of(unit) & {*self.needs, *self._sent_from_afar(unit)}
+
+    def _sent_from_afar(self, unit: UnitState) -> Iterator[str]:
+        """The needs for which others were sent because this unit was busy, while none is there."""
+        if unit.jobs and self.helped_in and not self.together:
+            for route, stop in self.calls:
+                if (stop.assignment_id or 0) > unit.jobs[0].id:
+                    yield from self.met_by.get(route.unit_id, ())
 
 
 def offers_of(unit: UnitState) -> set[str]:
