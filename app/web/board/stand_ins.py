@@ -55,7 +55,7 @@ class StandIns:
     def _nearest_first(self, visit: BoardStop, goal: Point) -> Iterator[UnitRoute]:
         assert visit.job
         case, silent, forbidden = visit.case, visit.unit, visit.job.target.forbidden_unit_ids
-        needs = {key for key in silent.capabilities if key in case.requires}
+        needs = {key for key in silent.offers if key in case.requires}
         places, speeds = self._places_and_speeds
         for index in np.argsort(great_circle_km(np.array(goal), places) / speeds):
             crew = self._free[index]
@@ -66,7 +66,7 @@ class StandIns:
             if case.kind == "patient":
                 can_do_it = crew.unit.kind == silent.kind
             else:
-                can_do_it = bool(needs) and needs.issubset(crew.unit.capabilities)
+                can_do_it = bool(needs) and needs.issubset(crew.unit.offers)
             if can_do_it:
                 yield crew
 
