@@ -23,7 +23,7 @@ REPORTABLE_FIELDS = IncidentFields.model_fields.keys() - Overrides.model_fields.
 
 NEARBY_KM = 0.2
 # From a position that is only a guess, such as the middle of a village.
-NEAR_A_GUESS_KM = 2
+NEAR_A_GUESS_KM = 1
 RECENTLY = timedelta(hours=2)
 RECENT_IN_BAND = listing(
     Incident,

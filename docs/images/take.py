@@ -59,7 +59,7 @@ def take_intake(page: Page, address: str) -> None:
     page.keyboard.type("Smoke from the roof")
     page.keyboard.press("Tab")
     page.keyboard.type(address.partition(",")[0])
-    page.locator("#new-incident [role=option]").first.click()
+    page.locator("#new-incident location-box [role=option]").first.click()
     page.keyboard.press("Tab")
     page.keyboard.type("4f2")
     page.locator("#duplicates").wait_for()

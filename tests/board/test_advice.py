@@ -31,8 +31,8 @@ def test_each_late_need_is_named_with_the_unit_to_ask_for(api, board):
     assert [stop.get("late") for stop in stops(api.get("plan"), engine)] == [None, True]
     (flag,) = flags(api, "late")
     assert (flag["incident_id"], flag["grave"]) == (crash["id"], True)
-    assert flag["text"] == "Late: fire after 1 h 00, medical after 1 h 30"
-    assert flag["detail"] == "Ask for 1 more fire unit and 1 more medical unit."
+    assert flag["text"] == "Late: fire after 1 h 00; medical after 1 h 30"
+    assert flag["detail"] == "Ask for a unit for fire, and a unit for medical."
     assert "Medic 1 planned for 13:30 · last of 2 Late" in board.text("incidents")
     assert board.rows(board.search("incident", show="late")) == [crash["id"]]
 

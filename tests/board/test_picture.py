@@ -73,7 +73,10 @@ def test_troubles_are_put_before_the_dispatcher(api, board, clock):
 @pytest.mark.parametrize(
     ("quality", "shown"),
     [
-        ({"optimal": True, "gap": 0, "gain": 0.439}, "Optimal 43 % better than by hand"),
+        (
+            {"optimal": True, "gap": 0, "gain": 0.439},
+            "Optimal with these units 43 % better than by hand",
+        ),
         ({"gap": 0.01201}, "Within 1.3 % of the best possible"),
         ({"gap": 1e-6, "gain": -0.2}, "Within 0.1 % of the best possible"),
     ],

@@ -28,6 +28,15 @@ def test_a_laptop_shows_a_new_map_and_twenty_units_that_hold_still(web_server, n
     eventually(lambda: page.evaluate(ZOOM) > 10)
     expect(page.locator("#map-hint")).to_be_hidden()
 
+    page.keyboard.press("n")
+    page.get_by_label("What happened").fill("Landslide")
+    page.locator("#new-incident").get_by_label("Location").fill("Zweibrücken")
+    page.keyboard.press("Enter")
+    expect(page.locator("#new-incident")).to_contain_text("only the middle of the")
+    page.keyboard.press("Enter")
+    expect(page.locator("#incidents")).to_contain_text("Unverified")
+    page.keyboard.press("Escape")
+
     api.unit(name="Engine 2")
     api.incident()
     plan_now(api.database, api.get("")["id"], method="greedy")

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.databases import sqlite_only
+from tests.support.maps import install_town
 
 HERE = {"lat": 47.0, "lon": 9.0}
 CALLER = {"caller": "Ada Brook", "callback": "+44 1632 960 001"}
@@ -88,13 +89,23 @@ def test_a_call_without_a_position_is_planned_from_a_guess_until_it_is_moved(api
     assert (guessed["lat"], guessed["unverified"]) == (unit["lat"], True)
     assert guessed["address"] == call["address"]
     assert [flag["reason"] for flag in api.items("attention")] == ["unverified"]
-    assert api.incident(lat=47.02)["possible_duplicate_ids"] == [guessed["id"]]
+    assert api.incident(lat=47.016)["possible_duplicate_ids"] == [guessed["id"]]
     api.send(unit, guessed)
     (crew,) = api.get("field")["units"]
     assert crew["jobs"][0]["scene"]["unverified"]
 
     assert api.patch(f"incidents/{guessed['id']}", severity=3)["unverified"]
     assert not api.patch(f"incidents/{guessed['id']}", lat=47.03)["unverified"]
+
+
+@sqlite_only
+def test_the_guess_is_the_village_or_street_that_a_description_names(api, database):
+    install_town(database)
+    for name in ("Zweibrücken", "Hill Road"):
+        place = api.items("places", q=name)[0]
+        words = f"caller sees a red barn somewhere past {name} and then up through some woods"
+        guessed = api.post("incidents", call_type="fire-small", address=words)
+        assert (guessed["lat"], guessed["lon"]) == (place["lat"], place["lon"])
 
 
 @sqlite_only

@@ -46,7 +46,7 @@ def list_similar_incidents(
 ) -> Page[IncidentOut]:
     """Open incidents within 200 m that were reported in the last two hours, nearest first.
 
-    One whose place is unverified counts within 2 km.
+    One whose place is unverified counts within 1 km.
     """
     similar = service.similar_incidents(ctx, Point(lat, lon))
     return Page(items=incident_views(ctx, similar), next=None)

@@ -9,7 +9,7 @@ from app.web.board.concerns import MOST_LISTED, case_flags
 from app.web.board.crew_flags import emergency_flags, silence_flags, unread_flags
 from app.web.board.flags import Action, Flag
 from app.web.board.items import Case
-from app.web.board.lateness import late_flag, late_flags, late_needs
+from app.web.board.lateness import late_flag, late_flags
 from app.web.board.reassignments import reassignment_flag, reassignment_flags
 from app.web.board.shift_flags import tired_crews, waiting_handovers
 from app.web.board.state import BoardState
@@ -112,11 +112,10 @@ def flags_of(board: BoardState) -> list[Flag]:
 
 def advice_for(board: BoardState, case: Case) -> list[Flag]:
     """What its own sheet repeats: a reassignment, a broken team and a wait that is too long."""
-    needs = late_needs(board, case) if case.will_be_late else []
     flags = [
         *(reassignment_flag(board, case, advice) for advice in case.reassignments),
         team_flag(board, case),
-        late_flag(board, case, needs) if needs else None,
+        late_flag(board, case),
     ]
     return [flag for flag in flags if flag]
 

@@ -83,7 +83,11 @@ def _flag(board: BoardState, concern: str, case: Case) -> Flag:
         case "no_bed":
             flag.text, flag.icon = "Over capacity", "bed-single"
         case "cut_off":
-            flag.text, flag.icon, flag.grave = "Its unit is cut off", "route-off", case.is_grave
+            flag.text, flag.icon, flag.grave = (
+                "Its unit is cut off",
+                "route-off",
+                case.is_life_at_risk,
+            )
         case "deadline" if case.deadline:
             now, zone = board.facts.now, board.facts.operation.zone
             verb = "Missed" if case.deadline < now else "Will miss"
@@ -91,7 +95,7 @@ def _flag(board: BoardState, concern: str, case: Case) -> Flag:
             flag.icon = "alarm-clock"
         case "unserved" if case.unserved:
             flag.reason, flag.text = case.unserved.reason, why_unserved(board, case)
-            flag.icon, flag.grave = "route-off", case.is_grave
+            flag.icon, flag.grave = "route-off", case.is_life_at_risk
         case "unverified":
             flag.text, flag.icon, flag.tone = "Place unverified", "map-pin-search", "warn"
         case "untriaged":

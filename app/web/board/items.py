@@ -75,12 +75,17 @@ class Case:
 
     @property
     def place(self) -> str:
-        """Where it is, in words if there are any. Empty if its label says so already."""
-        if self.site:
-            return ", ".join(filter(None, (self.site.name, self.site.place)))
+        """Where it is, in words if there are any."""
+        if site := self.site:
+            return site.name if site.is_place_in_label else f"{site.name}, {site.place}"
         if self.kind == "patient" or not self.remark:
             return f"{self.lat:.4f}, {self.lon:.4f}"
-        return "" if self.remark.partition(", ")[0] in self.label else self.remark
+        return self.remark
+
+    @property
+    def is_place_in_label(self) -> bool:
+        """As in "Fire, Mill Street 4"."""
+        return self.kind == "incident" and self.place.partition(", ")[0] in self.label
 
     @property
     def last_visit(self) -> "BoardStop":
@@ -91,7 +96,7 @@ class Case:
         return max(coming, key=lambda it: it.stop.arrive if it.stop else self.reported_at)
 
     @property
-    def is_grave(self) -> bool:
+    def is_life_at_risk(self) -> bool:
         """Severity 5, or a patient who is planned as red."""
         return self.urgency == 5
 

@@ -11,64 +11,83 @@ from app.web.board.lists import by_urgency
 from app.web.board.state import BoardState
 
 
-class LateNeed(NamedTuple):
-    # Such as "fire", or "ambulance" for a patient.
-    name: str
-    # The units for it that come too late, the last one last.
-    visits: list[BoardStop]
+class LateHelp(NamedTuple):
+    """Needs that wait for the same units. A patient's has no names."""
+
+    needs: list[str]
+    # The last to begin comes last.
+    visits: tuple[BoardStop, ...]
 
 
 def late_flags(board: BoardState) -> Iterator[Flag]:
     cases = (*board.incidents.values(), *board.patients.values())
-    for case in by_urgency(case for case in cases if case.will_be_late):
-        if needs := late_needs(board, case):
-            yield late_flag(board, case, needs)
+    late = by_urgency(case for case in cases if case.will_be_late)
+    return filter(None, (late_flag(board, case) for case in late))
 
 
-def late_needs(board: BoardState, case: Case) -> list[LateNeed]:
+def late_flag(board: BoardState, case: Case) -> Flag | None:
+    late = _late_help(board, case) if case.will_be_late else []
+    if not late:
+        return None
+    waits = "; ".join(f"{listed(it.needs) or 'ambulance'} after {_wait(it)}" for it in late)
+    detail, action = _remedy(board, case, late)
+    return Flag(
+        "late",
+        f"Late: {waits}",
+        case.incident_id,
+        case.patient_id,
+        # The advice to reassign is grave itself, and one matter should count once.
+        grave=case.is_life_at_risk and not case.reassignments,
+        action=action,
+        detail=detail,
+        icon="hourglass",
+        tone="danger" if case.is_life_at_risk else "warn",
+    )
+
+
+def _late_help(board: BoardState, case: Case) -> list[LateHelp]:
     """A unit that comes late for one need is not blamed for another that is met in time."""
-    if case.kind == "patient":
-        return [LateNeed("ambulance", case.visits[:1])] if case.will_be_late else []
-    assert isinstance(case.requires, dict)
-    needs, met = [], board.facts.needs_met.get(case.id, {})
+    if not isinstance(case.requires, dict):
+        return [LateHelp([], (case.visits[0],))]
+    facts, needs = board.facts, dict[tuple[BoardStop, ...], list[str]]()
+    met = facts.needs_met.get(case.id)
+    in_turn = sorted(case.visits, key=lambda visit: visit.start or facts.now)
     for key, count in case.requires.items():
-        able = [visit for visit in case.visits if key in visit.unit.capabilities]
-        able.sort(key=lambda visit: visit.start or board.facts.now)
-        if late := [visit for visit in able[: max(0, count - met.get(key, 0))] if visit.is_late]:
-            needs.append(LateNeed(board.facts.capability_names.get(key, key).lower(), late))
-    return needs
+        able = [visit for visit in in_turn if key in visit.unit.capabilities]
+        wanted = max(0, count - met[key]) if met else count
+        if late := tuple(visit for visit in able[:wanted] if visit.is_late):
+            needs.setdefault(late, []).append(facts.capability_names.get(key, key).lower())
+    return [LateHelp(names, visits) for visits, names in needs.items()]
 
 
-def late_flag(board: BoardState, case: Case, needs: list[LateNeed]) -> Flag:
-    waits = ", ".join(f"{need.name} after {_wait(case, need.visits[-1])}" for need in needs)
-    flag = Flag("late", f"Late: {waits}", case.incident_id, case.patient_id, icon="hourglass")
-    flag.tone = "danger" if case.is_grave else "warn"
-    # The advice to reassign is grave itself, and one matter should count once.
-    flag.grave = case.is_grave and not case.reassignments
-    flag.detail, flag.action = _remedy(board, case, needs)
-    return flag
+def _wait(late: LateHelp) -> str:
+    last = late.visits[-1]
+    return duration(minutes_between(last.case.reported_at, last.start or last.case.reported_at))
 
 
-def _wait(case: Case, visit: BoardStop) -> str:
-    return duration(minutes_between(case.reported_at, visit.start or case.reported_at))
+def _remedy(board: BoardState, case: Case, late: list[LateHelp]) -> tuple[str, Action | None]:
+    """A reassignment if one is advised, then a free unit that is not sent yet, then a request."""
+    advised = [board.crews[each.unit_id].unit for each in case.reassignments]
+    said = [f"Reassigning {listed([it.name for it in advised])} would help."] if advised else []
+    names = board.facts.capability_names
+    eased = {names.get(key, key).lower() for unit in advised for key in unit.capabilities}
+    wishes, action = [], None
+    for needs, visits in late:
+        left = [need for need in needs if need not in eased]
+        if advised and not left:
+            continue
+        for visit in visits:
+            crew = board.crews[visit.unit.id]
+            if action is None and crew.is_ready and crew.visits[0] is visit:
+                said.append(f"{visit.unit.name} is free: send it now.")
+                action = Action("Dispatch", "plan/dispatch", visit.ids)
+        wishes.append(_wish(len(visits), left))
+    if wishes:
+        said.append(f"Ask for {', and '.join(wishes)}.")
+    return " ".join(said), action
 
 
-def _remedy(board: BoardState, case: Case, needs: list[LateNeed]) -> tuple[str, Action | None]:
-    if case.reassignments:
-        names = [board.crews[each.unit_id].unit.name for each in case.reassignments]
-        return f"Reassigning {listed(names)} would help.", None
-    wishes, free = [], None
-    for need in needs:
-        behind = [it for it in need.visits if board.crews[it.unit.id].visits[0] is not it]
-        noun = need.name if case.kind == "patient" else f"{need.name} unit"
-        if behind:
-            wishes.append(f"{len(behind)} more {noun}{'s' if len(behind) > 1 else ''}")
-        elif ready := [it for it in need.visits if board.crews[it.unit.id].is_ready]:
-            free = ready[0]
-        else:
-            wishes.append(f"another {noun}")
-    wish = f"Ask for {listed(wishes)}." if wishes else ""
-    if free is None:
-        return wish, None
-    send = Action("Dispatch", "plan/dispatch", free.ids)
-    return f"{free.unit.name} is free: send it now. {wish or 'Or ask for a nearer one.'}", send
+def _wish(count: int, needs: list[str]) -> str:
+    if not needs:
+        return "another ambulance"
+    return f"{'a unit' if count == 1 else f'{count} units'} for {listed(needs)}"

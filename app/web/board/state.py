@@ -136,7 +136,7 @@ def _could_be_helped(visit: BoardStop) -> bool:
     is_on_its_way = visit.job is not None and not visit.is_queued
     if visit.case.is_withheld or visit.is_cut_off or (visit.stop and visit.stop.ready_at):
         return False
-    return visit.case.is_grave or not is_on_its_way
+    return visit.case.is_life_at_risk or not is_on_its_way
 
 
 def _incident(row: Row[Any]) -> Case:

@@ -32,7 +32,7 @@ def team_flag(board: BoardState, case: Case) -> Flag | None:
         f"{names} {'have no full' if sent[1:] else 'lacks its'} team",
         case.id,
         unit_id=sent[0].unit.id,
-        grave=case.is_grave,
+        grave=case.is_life_at_risk,
         action=action,
         detail=cause,
         icon="users",

@@ -51,6 +51,7 @@ on("click", "#sound", () => {
   showSetting();
   if (isSoundOn()) chime();
 });
+on("click", "#taller-attention", (toggle) => toggle.setAttribute("aria-pressed", toggle.ariaPressed === "false"));
 addEventListener("storage", showSetting);
 allowSoundOnTaps();
 onPicture(announce);

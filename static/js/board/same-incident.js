@@ -12,13 +12,14 @@ const warning = document.getElementById("duplicates");
 // The form starts at severity 3, which must not raise an incident unless somebody chose it.
 let isSeverityChosen = false;
 
-function rowFor({ id, number, title, severity, reported_at }, index) {
+function rowFor({ id, number, title, severity, reported_at, unverified }, index) {
+  const words = `#${number} ${title}, ${clockTime(Date.parse(reported_at))}${unverified ? ", place unverified" : ""}`;
   const plain = { type: "button", tabindex: -1 };
   return element(
     "div",
     { class: "visit-head" },
     element("span", { class: `severity severity-${severity}`, role: "img", "aria-label": `Severity ${severity}` }, String(severity)),
-    element("button", { ...plain, class: "link grow", "data-select": `incident-${id}` }, `#${number} ${title}, ${clockTime(Date.parse(reported_at))}`),
+    element("button", { ...plain, class: "link grow", "data-select": `incident-${id}` }, words),
     element("button", { ...plain, class: "button small", value: id, "data-same": number, ...(index === 0 && { title: "Alt+S" }) }, "Same incident"),
   );
 }

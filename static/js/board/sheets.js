@@ -16,7 +16,7 @@ export function showSheet(id) {
 export function closeSheet() {
   const hadFocus = openSheet()?.contains(document.activeElement);
   showSheet(null);
-  if (hadFocus) (opener?.isConnected ? opener : board).focus({ preventScroll: true });
+  if (hadFocus) (opener?.isConnected && opener !== document.body ? opener : board).focus({ preventScroll: true });
 }
 
 export function focusFirstField(sheet) {

@@ -5,7 +5,7 @@
 //   box.map = leafletMap       the pin goes there       event "locate"        detail is the point
 import { api } from "../core/api.js";
 import { element, emit, sleep } from "../core/dom.js";
-import { isInDoubt, labelOf } from "./location-label.js";
+import { isInDoubt, labelOf, vaguenessOf } from "./location-label.js";
 import { LocationList } from "./location-list.js";
 import { LocationPin } from "./location-pin.js";
 import { needMapStyles } from "./styles.js";
@@ -153,7 +153,7 @@ class LocationBox extends HTMLElement {
     this.#setText(label, place.kind.endsWith("coordinates") ? "" : label);
     this.#search = null;
     this.#list.show([]);
-    this.#place(place, label, { doubt: inDoubt ? place.reason : "" });
+    this.#place(place, label, { doubt: inDoubt ? place.reason : vaguenessOf(place) });
   }
 
   #place(point, source, { pan = true, doubt = "" } = {}) {

@@ -12,6 +12,13 @@ export function isInDoubt({ doubts = [] }, how) {
   return doubts.some((doubt) => !settled.includes(doubt));
 }
 
+const SETTLEMENTS = ["city", "town", "village", "hamlet", "borough", "suburb", "quarter", "neighbourhood"];
+
+/** However surely a village was found, its middle is not where the caller is. */
+export function vaguenessOf({ kind }) {
+  return SETTLEMENTS.includes(kind) ? `This is only the middle of the ${kind}.` : "";
+}
+
 export function nameOf({ name, found_as }) {
   return found_as ? `${name} (${found_as})` : name;
 }
