@@ -25,7 +25,7 @@ def busy_operation(api, board, name=""):
 
 
 def everything(board, sheets, tabs):
-    pages = [board.get(path) for path in ("", "/board/picture", "/board/list/unit")]
+    pages = [board.get(path) for path in ("", "/board/picture", "/board/list/unit", "/board/units")]
     pages += [board.get(path, tab=tab) for path in sheets for tab in tabs]
     return "\n".join(page.text for page in pages)
 

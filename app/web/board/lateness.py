@@ -53,7 +53,7 @@ def _late_help(board: BoardState, case: Case) -> list[LateHelp]:
     met = facts.needs_met.get(case.id)
     in_turn = sorted(case.visits, key=lambda visit: visit.start or facts.now)
     for key, count in case.requires.items():
-        able = [visit for visit in in_turn if key in visit.unit.capabilities]
+        able = [visit for visit in in_turn if key in visit.unit.offers]
         wanted = max(0, count - met[key]) if met else count
         if late := tuple(visit for visit in able[:wanted] if visit.is_late):
             needs.setdefault(late, []).append(facts.capability_names.get(key, key).lower())
@@ -70,7 +70,7 @@ def _remedy(board: BoardState, case: Case, late: list[LateHelp]) -> tuple[str, A
     advised = [board.crews[each.unit_id].unit for each in case.reassignments]
     said = [f"Reassigning {listed([it.name for it in advised])} would help."] if advised else []
     names = board.facts.capability_names
-    eased = {names.get(key, key).lower() for unit in advised for key in unit.capabilities}
+    eased = {names.get(key, key).lower() for unit in advised for key in unit.offers}
     wishes, action = [], None
     for needs, visits in late:
         left = [need for need in needs if need not in eased]
