@@ -2,6 +2,7 @@
 
 import math
 
+from solvers.ambulance.ascent import priced_bound
 from solvers.ambulance.bound import Quota, lower_bound, quota_of
 from solvers.ambulance.evaluation import evaluate
 from solvers.ambulance.exact import Known, is_small, prove
@@ -13,7 +14,7 @@ from solvers.ambulance.repair import complete, repair
 from solvers.budget import Budget, Run
 from solvers.solution import Plan
 
-TIE_BREAK_SHARE = 0.07
+TIE_BREAK_SHARE, PRICING_SHARE = 0.07, 0.3
 CLOSING_SECONDS = 3e-5
 """Kept back, a patient, for writing out and scoring the plan."""
 
@@ -29,6 +30,8 @@ def auto(network: Network, run: Run) -> Plan:
     quota = quota_of(network)
     bound = lower_bound(network, quota, budget.share(0.5))
     optimum = _prove(network, race, quota, effort) if run.rounds is None else None
+    if optimum is None and run.rounds is None and not race.model.by_latest:
+        bound = _raise_by_pricing(network, race, quota, bound, effort)
     if optimum is None:
         race.run(effort.share(1 - TIE_BREAK_SHARE * race.model.by_latest), _target(quota, bound))
     settled = optimum is not None or race.has_reached(_target(quota, bound))
@@ -54,6 +57,17 @@ def _ample_rounds(patients: int) -> int:
 
 def _target(quota: Quota, bound: float | None) -> tuple[int, float]:
     return quota.shortfall, (bound or 0.0) * (1 + 1e-9)
+
+
+def _raise_by_pricing(
+    network: Network, race: Race, quota: Quota, bound: float | None, effort: Effort
+) -> float | None:
+    """The first prices come from a plan, so a short search goes first."""
+    race.improve(effort.share(0.05, race.short_run))
+    if race.best.score.shortfall > quota.shortfall or race.has_reached(_target(quota, bound)):
+        return bound
+    priced = priced_bound(network, quota, race.best.tours, effort.budget.share(PRICING_SHARE))
+    return bound if priced is None else max(priced, bound or 0.0)
 
 
 def _prove(network: Network, race: Race, quota: Quota, effort: Effort) -> float | None:
