@@ -13,24 +13,23 @@ import numpy as np
 from solvers.jit import helper, inline
 from solvers.rescue.kernels.label_heap import pop, push
 from solvers.rescue.kernels.layout import Model
-from solvers.rescue.kernels.pricing_layout import TWIN_SLOTS, Network, Request, Workspace
+from solvers.rescue.kernels.pricing_layout import (
+    MOST_STOPS,
+    TWIN_SLOTS,
+    Network,
+    Request,
+    Workspace,
+)
 
 FINISHED, WIDENED, GAVE_UP = range(3)
 
 
 @helper
-def label_routes(
-    model: Model,
-    network: Network,
-    space: Workspace,
-    request: Request,
-    unit: int,
-    sizes: tuple[int, int],
-) -> int:
-    """One pass, which leaves each candidate's `best` route. `sizes`: candidates, top of `relax`."""
-    (count, top), vehicle, forwards = sizes, model.units[unit], network.forwards[unit]
+def label_routes(model: Model, network: Network, space: Workspace, request: Request) -> int:
+    """One pass, which leaves each candidate's `best` route."""
     state, root, outcome = space.state[0], space.labels[0], FINISHED
-    state["unit"], state["count"], state["top"], state["exact"] = unit, count, top, request.exact
+    unit, count, state["exact"] = state["unit"], state["count"], request.exact
+    vehicle, forwards = model.units[unit], network.forwards[unit]
     state["target"], state["made"], state["waiting"] = request.targets[unit], 1, 1
     state["next_limit"], space.heap[0] = -np.inf, 0
     root["at"], root["load"], root["cost"] = count, vehicle["available_at"] * forwards, 0.0
@@ -39,6 +38,8 @@ def label_routes(
             return GAVE_UP
         index = pop(space)
         label = space.labels[index]
+        if label["length"] >= MOST_STOPS:
+            return GAVE_UP
         if label["load"] >= state["next_limit"]:
             _note_spent(space, label["load"])
         if index:
@@ -66,11 +67,15 @@ def _extend(model: Model, network: Network, space: Workspace, index: int) -> Non
     while earlier:
         space.candidates[space.labels[earlier]["at"]]["seen_by"] = index
         earlier = space.labels[earlier]["parent"]
+    forwards = network.forwards[state["unit"]]
     for at in range(state["count"]):
-        stop, leg = space.candidates[at], space.legs[label["at"], at]
-        if label["load"] >= stop["limit"] or label["barred"] & stop["bit"] or leg == np.inf:
+        stop = space.candidates[at]
+        if label["load"] >= stop["limit"] or label["barred"] & stop["bit"] or at == label["at"]:
             continue
-        if network.forwards[state["unit"]]:
+        leg = _leg(model, space, label["at"], at, forwards)
+        if leg == np.inf:
+            continue
+        if forwards:
             load = label["load"] + leg + stop["work"]
             late = max(0.0, load - model.incidents[stop["incident"]]["deadline"])
             late += max(0.0, load - model.units[state["unit"]]["until"])
@@ -79,8 +84,9 @@ def _extend(model: Model, network: Network, space: Workspace, index: int) -> Non
         else:
             load = label["load"] + stop["severity"]
             cost = leg * label["load"] + stop["work"] * load - stop["prize"]
-            ahead = space.completion[min(int(load / network.grain), state["top"])]
-            is_hopeless = label["cost"] + cost + stop["least_leg"] * load + ahead >= state["target"]
+            approach = space.approach[min(int(load / network.grain), state["top"]), at]
+            ahead = approach["second"] if approach["before"] == label["at"] else approach["best"]
+            is_hopeless = label["cost"] + cost + ahead >= state["target"]
         if not is_hopeless and (state["exact"] or stop["seen_by"] != index):
             new = space.labels[state["made"]]
             new["at"], new["load"], new["cost"] = at, load, label["cost"] + cost
@@ -91,11 +97,28 @@ def _extend(model: Model, network: Network, space: Workspace, index: int) -> Non
 
 
 @inline
+def _leg(model: Model, space: Workspace, at: int, onward: int, forwards: bool) -> float:
+    """From a label's candidate to the next. No leg leads on to a stop marked first."""
+    if at == space.state[0]["count"]:  # the empty label
+        return float(space.candidates[onward]["first_leg"]) if forwards else 0.0
+    vehicle = model.units[space.state[0]["unit"]]
+    here, there = space.candidates[at], space.candidates[onward]
+    if here["first"] != there["first"] and there["first"] == forwards:
+        return np.inf
+    if forwards:
+        time = model.times[vehicle["table"], here["incident"], there["incident"]]
+    else:
+        time = model.times_into[vehicle["table"], here["incident"], there["incident"]]
+    return float(vehicle["scale"] * time)
+
+
+@inline
 def _keep_unless_beaten(space: Workspace, slot: int) -> None:
     """Most new labels lose to a twin that is still waiting, which is quick to find."""
     state = space.state[0]
     new = space.labels[state["made"]]
-    twin = space.labels[space.twins[new["at"], slot]]
+    index = space.twins[new["at"], slot]
+    twin = space.labels[index if index < state["made"] else 0]  # it may be from an earlier pass
     is_twin = twin["at"] == new["at"] and twin["load"] <= new["load"]
     if (is_twin and _beats(space, twin, new)) or _is_dominated(space, new):
         return
@@ -135,15 +158,22 @@ def _is_dominated(space: Workspace, label: Any) -> bool:
 
 
 @inline
+def memory_bit(incident: int) -> int:
+    """Incidents may share a bit: to remember more than is needed only costs time."""
+    return 1 << incident % 63
+
+
+@inline
 def _widen_memory(space: Workspace, index: int) -> None:
     """Make the stops between two visits to one incident remember it."""
     labels, stops = space.labels, space.candidates
-    memory = space.memory[space.state[0]["unit"] % len(space.memory)]
+    memory = space.memory[space.state[0]["unit"]]
     while index:
         repeated, between = labels[index]["at"], labels[index]["parent"]
         index = earlier = between
         while earlier and labels[earlier]["at"] != repeated:
             earlier = labels[earlier]["parent"]
         while earlier and between != earlier:
-            memory[stops[labels[between]["at"]]["incident"], stops[repeated]["incident"]] = True
+            incident = stops[labels[between]["at"]]["incident"]
+            memory[stops[repeated]["incident"]] |= memory_bit(incident)
             between = labels[between]["parent"]

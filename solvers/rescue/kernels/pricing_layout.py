@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from solvers.arrays import Bools, Floats, Ints
 from solvers.rescue.kernels.layout import Records, record
 
-MOST_CANDIDATES = 250
+MOST_CANDIDATES, MOST_STOPS = 1000, 250
 MOST_REMEMBERED = 63
 """Labels keep a set of remembered candidates in the bits of an integer."""
 
@@ -40,6 +40,7 @@ class Request(NamedTuple):
 CANDIDATE = record(
     incident=int,
     severity=float,
+    first=bool,
     grains=int,
     ratio=float,  # least duration over grains
     work=float,
@@ -55,6 +56,12 @@ CANDIDATE = record(
     best=int,  # the label of the best whole route that ends the search here
     best_value=float,
 )
+APPROACH = record(
+    best=float,
+    second=float,  # the best from another stop than `before`
+    before=int,
+)
+DEPARTURE = record(best=float, second=float, before=int, at=int, incident=int)
 LABEL = record(
     at=int,
     load=float,  # backwards, the severity of the stops so far; forwards, the time
@@ -82,14 +89,15 @@ class Workspace(NamedTuple):
     state: Records  # one PASS
     candidates: Records
     order: Ints
-    legs: Floats  # [candidate, candidate], in the direction of the search
     completion: Floats  # [grains behind]: a bound on what the stops ahead of them can add
+    approach: Records  # [grains, candidate]: the same on arriving there, with its own grains
+    departures: Records
     shifted: Floats
     takes: Bools  # [rank in order, grains behind]
     labels: Records
     heap: Ints
     twins: Ints  # [candidate, hash of a load]: the cheapest label made for that load
-    memory: Bools  # [unit, incident, incident]: `remembers`, kept; units share it if short
+    memory: Ints  # [unit, incident]: the `memory_bit` of each incident that remembers it
 
 
 class Found(NamedTuple):
@@ -100,4 +108,4 @@ class Found(NamedTuple):
     stops: Ints  # [route, position]
 
 
-FOUND_ROUTE = record(unit=int, length=int, value=float)
+FOUND_ROUTE = record(unit=int, length=int, value=float, harm=float)

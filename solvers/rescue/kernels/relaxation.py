@@ -43,6 +43,7 @@ def list_candidates(
             stop = space.candidates[count]
             stop["incident"], stop["severity"], stop["prize"] = incident, severity, prizes[incident]
             stop["grains"] = int(severity / network.grain)
+            stop["first"] = model.incidents[incident]["first"]
             stop["work"] = model.pairs[unit, incident]["work"]
             stop["first_leg"] = vehicle["scale"] * times[incident, start]
             stop["limit"] = surplus / delay if delay > 0 else np.inf

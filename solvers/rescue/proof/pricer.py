@@ -14,9 +14,10 @@ from solvers.rescue.kernels.relaxation import find_shortcuts
 from solvers.rescue.problem import RescueProblem, Tours
 
 MOST_LABELS = 200_000
-MOST_GRAINS = 2048
+MOST_GRAINS = 4096
+SMALL_TRAVEL = 0.01  # as a share of the work
 GRAINS_A_STOP = 32
-MEMORY_BYTES = 2**23
+DEPARTURES = 32
 LONGEST_STEP = 8191  # two legs must add up to less than the short integer for no road
 NO_ROAD = np.iinfo(np.int16).max
 
@@ -43,19 +44,19 @@ class Pricer:
         widest = min(incidents, layout.MOST_CANDIDATES) + 1
         heaviest = max(problem.incidents.severity[tour].sum() for tour in tours)
         grains = min(MOST_GRAINS, int(1.5 * heaviest / self.network.grain) + GRAINS_A_STOP)
-        memories = min(units, MEMORY_BYTES // incidents**2 + 1)
         self.space = Workspace(
             state=np.zeros(1, layout.PASS),
             candidates=np.zeros(incidents, layout.CANDIDATE),
             order=np.zeros(incidents, np.int64),
-            legs=np.zeros((widest, widest)),
             completion=np.zeros(grains),
+            approach=np.zeros((grains, widest), layout.APPROACH),
+            departures=np.zeros(DEPARTURES, layout.DEPARTURE),
             shifted=np.zeros(grains),
             takes=np.zeros((incidents, grains), np.bool_),
             labels=np.zeros(MOST_LABELS, layout.LABEL),
             heap=np.zeros(MOST_LABELS, np.int64),
             twins=np.zeros((widest, layout.TWIN_SLOTS), np.int64),
-            memory=np.zeros((memories, incidents, incidents), np.bool_),
+            memory=np.zeros((units, incidents), np.int64),
         )
 
     def price(
@@ -67,16 +68,15 @@ class Pricer:
             settled=np.zeros(units, np.bool_),
             visits=np.zeros(prizes.shape, np.bool_),
             routes=np.zeros(units * ROUTES_A_UNIT, layout.FOUND_ROUTE),
-            stops=np.zeros((units * ROUTES_A_UNIT, len(self.space.legs)), np.int64),
+            stops=np.empty((units * ROUTES_A_UNIT, layout.MOST_STOPS), np.int64),
         )
         request = Request(np.where(self.eligible, prizes, -np.inf), targets, exact, labels, stop)
         count = price(self.model, self.network, self.space, request, found)
-        routes, stops = found.routes[:count], found.stops[:count]
-        used = np.arange(stops.shape[1]) < routes["length"][:, None]
-        harms = routes["value"] + prizes[routes["unit"][:, None], stops].sum(axis=1, where=used)
         columns = [
-            Column(unit, tuple(tour[:length].tolist()), harm)
-            for (unit, length, _), tour, harm in zip(routes.tolist(), stops, harms, strict=True)
+            Column(unit, tuple(stops[:length].tolist()), harm)
+            for (unit, length, _, harm), stops in zip(
+                found.routes[:count].tolist(), found.stops, strict=False
+            )
         ]
         return Priced(found.least, found.settled, found.visits, columns)
 
@@ -92,8 +92,7 @@ def _network(problem: RescueProblem, model: Model, stop: Flag) -> Network:
     direct = np.where(np.isfinite(problem.first_legs), problem.first_legs, 0)
     has_deadline = (problem.eligible & np.isfinite(problem.incidents.deadline)).any(axis=1)
     can_be_late = has_deadline | np.isfinite(units.available_until)
-    whole = (severity == severity.round()).all() and severity.max() <= GRAINS_A_STOP
-    grain = 1.0 if whole else float(severity.max()) / GRAINS_A_STOP
+    grain = _grain(problem)
     least_leg = _least_legs(problem, model)
     ratios = (problem.work + least_leg) / np.maximum(severity // grain, 1e-9)
     return Network(
@@ -106,6 +105,16 @@ def _network(problem: RescueProblem, model: Model, stop: Flag) -> Network:
         forwards=can_be_late & (problem.lateness_penalty > 0),
         grain=grain,
     )
+
+
+def _grain(problem: RescueProblem) -> float:
+    """Exact severities are worth many grains if they make the relaxation all but exact."""
+    severity, eligible = problem.incidents.severity, problem.eligible
+    heaviest = 2 * severity.sum() / len(eligible)
+    is_near = problem.first_legs[eligible].mean() <= SMALL_TRAVEL * problem.work[eligible].mean()
+    fits = severity.max() <= GRAINS_A_STOP or (is_near and heaviest <= MOST_GRAINS)
+    is_whole = (severity == severity.round()).all()
+    return 1.0 if is_whole and fits else float(severity.max()) / GRAINS_A_STOP
 
 
 def _least_legs(problem: RescueProblem, model: Model) -> Floats:

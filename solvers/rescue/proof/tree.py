@@ -22,6 +22,7 @@ Steps = Generator[None, None, Result]
 PRECISION = 1e-7
 WHOLE = 1e-6
 BRANCHES_TRIED = 8
+SMOOTHING, PLAIN_ROUNDS = 0.8, 6
 
 
 @dataclass(eq=False)
@@ -32,11 +33,19 @@ class Node:
 
 class Tree:
     def __init__(
-        self, problem: RescueProblem, master: Master, pricer: Pricer, best: Incumbent, alarm: Alarm
+        self,
+        problem: RescueProblem,
+        master: Master,
+        pricer: Pricer,
+        best: Incumbent,
+        alarm: Alarm,
+        cuts: Cuts | None = None,
     ) -> None:
         self.problem, self.master, self.pricer = problem, master, pricer
         self.best, self.alarm = best, alarm
-        self.cuts = Cuts(master.rows)
+        self.cuts = cuts or Cuts(master.rows)
+        self.centre = np.zeros(0)
+        """The prices with the best bound in the node at hand, or in the one before."""
         self.whole_harms = _has_whole_harms(problem, pricer)
         self.open = [Node(0.0)]
         self.abandoned = math.inf  # the least bound of the nodes that could not be solved
@@ -79,6 +88,7 @@ class Tree:
     def _generate_columns(self, node: Node) -> Steps[Relaxed | None]:
         """Solve the node's relaxation. None if the node is closed first, or is too hard."""
         master, stop = self.master, self.alarm.flag
+        rounds, self._centre_value = 0, -math.inf
         while not self._is_closed(node.bound):
             yield
             relaxed = master.solve(self.alarm.budget)
@@ -86,6 +96,9 @@ class Tree:
                 if self.alarm.budget.spent:
                     continue
                 return None
+            rounds += 1
+            if rounds > PLAIN_ROUNDS and self._price_near_centre(node, relaxed):
+                continue
             tolerance = PRECISION * relaxed.value / master.units / 10
             prizes, targets = master.prizes(relaxed.duals), relaxed.unit_duals - tolerance
             if master.add_columns(self.pricer.price(prizes, targets, stop, exact=False).columns):
@@ -96,6 +109,27 @@ class Tree:
             if not master.add_columns(priced.columns) and not stop[0]:
                 return relaxed if priced.settled.all() else None
         return None
+
+    def _price_near_centre(self, node: Node, relaxed: Relaxed) -> bool:
+        """Dual smoothing: with long routes the programme's own prices swing too far to settle.
+
+        Returns whether a route was added that helps the programme.
+        """
+        master = self.master
+        centre = np.pad(self.centre, (0, len(relaxed.duals) - len(self.centre)))
+        centre[master.rows.least == 0] = 0  # rows of branches that are not in force
+        duals = SMOOTHING * centre + (1 - SMOOTHING) * relaxed.duals
+        prizes = master.prizes(duals)
+        priced = self.pricer.price(prizes, np.zeros(master.units), self.alarm.flag, exact=False)
+        value = float(duals @ master.rows.least + priced.least.sum())
+        node.bound = max(node.bound, value)
+        if value > self._centre_value:
+            self.centre, self._centre_value = duals, value
+        earned, least = master.prizes(relaxed.duals), relaxed.unit_duals - PRECISION * relaxed.value
+        helpful = [
+            c for c in priced.columns if c.harm - earned[c.unit, c.tour].sum() < least[c.unit]
+        ]
+        return master.add_columns(helpful) > 0
 
     def _choose_pair(self, node: Node, relaxed: Relaxed, visits: Floats) -> Steps[tuple[int, int]]:
         """Strong branching: try the most promising visits both ways, on the columns at hand."""
