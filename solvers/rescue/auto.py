@@ -66,7 +66,7 @@ class _Session:
         self.problem, self.run = problem, run
         self.model = build_model(problem)
         self.best = Incumbent(self.model)
-        self.search = Search(self.model, run.seed)
+        self.search = Search(self.model, run.seed, warm=bool(run.warm_start))
         self.prover = Prover(problem, self.model, self.best)
         self.over = threading.Event()
         self.caller = threading.current_thread()
@@ -96,7 +96,7 @@ class _Session:
                     self.over.wait(0.002)
                 self._prove(self.run.budget)
                 if not self._is_settled():
-                    self._search(Search(self.model, self.run.seed, stream=1), 0.0)
+                    self._search(Search(self.model, self.run.seed, 1, warm=True), 0.0)
             finally:
                 self.over.set()
             helper.result()

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from solvers.arrays import Bools, Floats, Ints, strips
-from solvers.rescue.kernels.layout import INCIDENT, OPTION, PAIR, UNIT, Model, Records
+from solvers.rescue.kernels.layout import FEW_NEEDS, INCIDENT, OPTION, PAIR, UNIT, Model, Records
 from solvers.rescue.problem import RescueProblem
 from solvers.travel import Tables, tabulate
 
@@ -38,6 +38,7 @@ def build_model(problem: RescueProblem) -> Model:
             urgency=incidents.severity / (least_work + 1e-9),
             first=incidents.first,
             needs=np.count_nonzero(demand, axis=1),
+            simple=(demand.sum(axis=1) <= FEW_NEEDS) & (demand.max(axis=1) <= 1),
             options_from=np.append(0, ends[:-1]),
             options_to=ends,
         ),

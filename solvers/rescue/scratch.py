@@ -39,6 +39,8 @@ def empty_bidding(model: Model) -> Bidding:
         offers=np.zeros(units, layout.OFFER),
         lacking=np.zeros(needs, np.int64),
         cheapest=np.zeros((needs, model.demand.max())),
+        covers=np.zeros(2**layout.FEW_NEEDS),
+        last_cost=np.zeros(len(model.options)),
         trial=np.zeros(units, np.int64),
         crew=np.zeros(units, np.int64),
     )

@@ -17,18 +17,23 @@ from solvers.rng import new_rng
 
 SLICE_SECONDS = 0.01
 LONG_ROUTE = 10
-HOTTEST, COLDEST = 0.3, 0.006  # temperatures, in typical costs of a stop
-FULL_HEAT_ROUNDS = 100  # for each incident; a shorter run could not undo the damage
+# Temperatures, in typical costs of a stop: at the start, where the final quench begins, at the end.
+HOTTEST, COOL, COLDEST = 1.0, 0.06, 0.006
+QUENCH_FROM = 0.88
+LARGE = 160  # incidents; fewer do better with less heat
+FULL_HEAT_ROUNDS = 30  # for each incident; a shorter run could not undo the damage
+WARM_FULL_HEAT_ROUNDS = 330  # the same for a warm start, which has more to lose
 
 
 class Search:
-    def __init__(self, model: Model, seed: int, stream: int = 0) -> None:
+    def __init__(self, model: Model, seed: int, stream: int = 0, warm: bool = False) -> None:
         self.model = model
         self.rng = new_rng(seed, stream)
         self.state, self.best = scratch.empty_state(model), scratch.empty_best(model)
         self.scratch = scratch.empty_bidding(model), scratch.empty_reordering(model)
         self.mix = _mix(self.state.routes["size"])
         self.rounds_a_second = 5000.0  # until measured
+        self._full_heat = WARM_FULL_HEAT_ROUNDS if warm else FULL_HEAT_ROUNDS
 
     @property
     def score(self) -> Score:
@@ -62,14 +67,14 @@ class Search:
         the result does not depend on how the rounds are sliced.
         """
         played, began, seconds = 0, budget.elapsed, budget.remaining
-        coldest, hottest = self._temperatures(min(rounds, seconds * self.rounds_a_second))
+        typical, schedule = self._temperatures(min(rounds, seconds * self.rounds_a_second))
         while played < rounds and not budget.spent:
             count = int(self.rounds_a_second * min(SLICE_SECONDS, budget.remaining / 2)) + 1
             steps = np.arange(min(count, rounds - played))
             clock = budget.elapsed
             by_time = (clock - began + steps / self.rounds_a_second) / seconds
             progress = np.maximum((played + steps) / rounds, np.minimum(by_time, 1))
-            self._play(coldest**progress * hottest ** (1 - progress))
+            self._play(typical * np.exp(np.interp(progress, (0, QUENCH_FROM, 1), np.log(schedule))))
             played += len(steps)
             if len(steps) == count:
                 self.rounds_a_second = count / max(budget.elapsed - clock, 1e-6)
@@ -79,21 +84,26 @@ class Search:
     def _play(self, temperatures: Floats) -> None:
         anneal(self.model, self.state, self.best, self.scratch, self.rng, self.mix, temperatures)
 
-    def _temperatures(self, rounds: float) -> tuple[float, float]:
-        """A move's typical effect is a stop's duration, times the severity that it holds up."""
+    def _temperatures(self, rounds: float) -> tuple[float, list[float]]:
+        """A move's typical effect, and the schedule in multiples of it.
+
+        That effect is a stop's duration, times the severity that it holds up.
+        """
         sizes = self.state.routes["size"]
         slots = self.state.slots[:, : sizes.max() + 1]
         used = np.arange(1, slots.shape[1]) <= sizes[:, None]
         finishes = slots["finish"][:, 1:][used]
         if not finishes.any():
-            return 0.0, 0.0
+            return 0.0, [COLDEST] * 3
         severity = self.model.incidents["severity"][slots["place"][:, 1:][used]]
         durations = finishes - slots["finish"][:, :-1][used]
         duration = np.minimum(durations, np.quantile(durations, 0.9)).mean()
         typical = severity.mean() * duration * np.sqrt(sizes[sizes > 0].mean())
         penalties = self.state.totals[0]["cost"] / (severity @ finishes)
-        heat = HOTTEST * penalties * min(1, rounds / len(self.model.incidents) / FULL_HEAT_ROUNDS)
-        return typical * COLDEST, typical * max(COLDEST, heat)
+        incidents = len(self.model.incidents)
+        heat = HOTTEST * penalties * min(1, rounds / incidents / self._full_heat)
+        heat *= np.clip(np.sqrt(incidents / LARGE), 0.5, 1)
+        return typical, [max(COLDEST, heat), max(COLDEST, min(COOL, heat / 8)), COLDEST]
 
 
 def _unmet(model: Model, visits: Bools) -> Floats:
@@ -111,7 +121,9 @@ def _mix(sizes: Ints) -> Mix:
         reorder=float(in_long_routes * (0.7 if alone else 0.1)),
         tails=0.0 if alone else 0.1,
         strings=0.3,
-        force=0.2,
-        blink=0.03,
+        force=0.1,
+        blink=0.01,
         most_removed=10,
+        trust=0.9,
+        recheck=0.1,
     )

@@ -28,7 +28,7 @@ from solvers.rng import Rng, below, shuffle, uniform
 Scratch = tuple[Bidding, Reordering]
 
 TINY = 1e-9
-NO_WHIM = (-1, 0.0)
+NO_VARIATION = (-1, 0.0, 0.0)
 
 
 @kernel
@@ -65,7 +65,7 @@ def _take_in(model: Model, state: State, best: Best, bidding: Bidding, rng: Rng)
         refresh(model, state, unit)
     for index in range(state.totals[0]["pending"]):
         incident = state.pending[index]
-        state.new_unmet[incident] = staff(model, state, bidding, rng, incident, NO_WHIM)
+        state.new_unmet[incident] = staff(model, state, bidding, rng, incident, NO_VARIATION)
     end_round(state, True)
     _keep_if_best(state, best)
 
@@ -106,7 +106,8 @@ def _recreate(
             return -np.inf
         if (index == 0 or at_stake > 0) and uniform(rng) < mix.force:
             favourite = likely_unit(model, rng, incident)
-        unmet = staff(model, state, bidding, rng, incident, (favourite, mix.blink))
+        trust = 0.0 if uniform(rng) < mix.recheck else mix.trust
+        unmet = staff(model, state, bidding, rng, incident, (favourite, mix.blink, trust))
         state.new_unmet[incident] = unmet
         met += state.unmet[incident] - unmet
     return met

@@ -9,6 +9,9 @@ from solvers.rescue.kernels.layout import Bidding, Model, State
 from solvers.rescue.kernels.routes import add_stop, refresh
 from solvers.rng import Rng, uniform
 
+Variation = tuple[int, float, float]
+"""A unit to favour (or -1), the chance of overlooking an offer, and `Mix.trust`."""
+
 ALWAYS_ASKED = 6
 """Later options are skipped by their least cost, which overlooks detours that save time."""
 
@@ -19,19 +22,18 @@ DROPPED_PIN = 1e3
 
 @helper
 def staff(
-    model: Model, state: State, bidding: Bidding, rng: Rng, incident: int, whim: tuple[int, float]
+    model: Model, state: State, bidding: Bidding, rng: Rng, incident: int, variation: Variation
 ) -> float:
-    """Add visits to an incident that has none, and return the weight of what stays unmet.
-
-    `whim` varies the choice: a unit to favour (or -1), and the chance of overlooking an offer.
-    """
+    """Add visits to an incident that has none, and return the weight of what stays unmet."""
     target, offers, lacking = model.incidents[incident], bidding.offers, bidding.lacking
     needs = target["needs"]
     for need in range(needs):
         lacking[need] = model.demand[incident, need]
         for rank in range(lacking[need]):
             bidding.cheapest[need, rank] = np.inf
-    sure, count, dropped = _collect_offers(model, state, bidding, rng, incident, whim)
+    for subset in range(1, 1 << needs if target["simple"] else 0):
+        bidding.covers[subset] = np.inf
+    sure, count, dropped = _collect_offers(model, state, bidding, rng, incident, variation)
     size = _choose_crew(bidding, sure, count, needs)
     for index in range(size):
         _meet(lacking, needs, offers[bidding.crew[index]]["needs"], 1)
@@ -59,10 +61,10 @@ def _meet(lacking: Ints, needs: int, met: int, times: int) -> int:
 
 @inline
 def _collect_offers(
-    model: Model, state: State, bidding: Bidding, rng: Rng, incident: int, whim: tuple[int, float]
+    model: Model, state: State, bidding: Bidding, rng: Rng, incident: int, variation: Variation
 ) -> tuple[int, int, int]:
     """Returns the numbers of offers that are taken for sure, of all offers, and of lost pins."""
-    target, offers, (favourite, blink) = model.incidents[incident], bidding.offers, whim
+    target, offers, (favourite, blink, trust) = model.incidents[incident], bidding.offers, variation
     sure, count, dropped, ceiling = 0, 0, 0, np.inf
     for index in range(target["options_from"], target["options_to"]):
         option = model.options[index]
@@ -73,7 +75,11 @@ def _collect_offers(
         cutoff = np.inf if imposed else _going_rate(model, bidding, incident, option["needs"])
         if may_skip and option["least_cost"] >= cutoff:
             continue
+        was_too_dear = trust * bidding.last_cost[index] > cutoff
+        if may_skip and was_too_dear and not state.routes[unit]["touched"]:
+            continue
         position, cost = cheapest_gap(model, state, incident, option, cutoff)
+        bidding.last_cost[index] = cost
         if position == 0:
             dropped += option["pinned"]
             continue
@@ -91,7 +97,7 @@ def _collect_offers(
         offer["unit"], offer["position"], offer["needs"] = unit, position, option["needs"]
         offer["cost"], offer["firm"] = cost, firm
         _record_cost(model, bidding, incident, option["needs"], max(cost, 0.0))
-        ceiling = _going_rate(model, bidding, incident, -1)
+        ceiling = _going_rate(model, bidding, incident, (1 << target["needs"]) - 1)
     return sure, count, dropped
 
 
@@ -104,6 +110,8 @@ def _gambles(model: Model, state: State, rng: Rng) -> bool:
 @inline
 def _going_rate(model: Model, bidding: Bidding, incident: int, needs: int) -> float:
     """What these needs cost by the offers so far. No dearer offer for them can be of use."""
+    if model.incidents[incident]["simple"]:
+        return float(bidding.covers[needs])
     rate = 0.0
     for need in range(model.incidents[incident]["needs"]):
         if needs >> need & 1:
@@ -113,6 +121,11 @@ def _going_rate(model: Model, bidding: Bidding, incident: int, needs: int) -> fl
 
 @inline
 def _record_cost(model: Model, bidding: Bidding, incident: int, needs: int, cost: float) -> None:
+    if model.incidents[incident]["simple"]:
+        covers = bidding.covers
+        for subset in range(1, 1 << model.incidents[incident]["needs"]):
+            covers[subset] = min(covers[subset], cost + covers[subset & ~needs])
+        return
     for need in range(model.incidents[incident]["needs"]):
         costs, rank = bidding.cheapest[need], bidding.lacking[need] - 1
         if needs >> need & 1 and cost < costs[rank]:

@@ -12,9 +12,10 @@ from solvers.rescue.kernels.layout import Model, Records, State
 def cheapest_gap(
     model: Model, state: State, incident: int, option: Any, cutoff: float
 ) -> tuple[int, float]:
-    """The position and added cost of the best place below `cutoff`; position 0 if there is none.
+    """The position and added cost of the best place below `cutoff`.
 
-    A place costs O(1), unless the delay makes a later stop late.
+    If there is none, position 0 and a cost that no place is below. A place costs O(1), unless the
+    delay makes a later stop late.
     """
     unit, work, target = option["unit"], option["work"], model.incidents[incident]
     vehicle, route, slots = model.units[unit], state.routes[unit], state.slots[unit]
@@ -22,7 +23,7 @@ def cheapest_gap(
     onward = model.times[vehicle["table"], incident]
     earliest = 1 if target["first"] else route["firsts"] + 1
     latest = route["firsts"] + 1 if target["first"] else route["size"] + 1
-    best = 0
+    best, least = 0, np.inf
     for position in range(earliest, latest + 1):
         before, after = slots[position - 1], slots[position]
         cost = change_cost(model, state, unit, incident) if position == 1 else 0.0
@@ -32,6 +33,7 @@ def cheapest_gap(
         if position <= route["size"]:
             delay = busy + vehicle["scale"] * onward[after["place"]] - after["leg"]
             cost += after["weight"] * delay
+        least = cost if cost < least else least
         if not cost < cutoff:
             continue
         late = max(0.0, finish - target["deadline"]) + max(0.0, finish - vehicle["until"])
@@ -40,7 +42,7 @@ def cheapest_gap(
         cost += model.lateness_penalty * late
         if cost < cutoff:
             best, cutoff = position, cost
-    return best, cutoff if best else np.inf
+    return best, cutoff if best else least
 
 
 @inline

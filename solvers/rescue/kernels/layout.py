@@ -18,6 +18,8 @@ def record(**fields: type) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
+FEW_NEEDS = 6
+
 UNIT = record(table=int, scale=float, available_at=float, until=float, next_stop=int)
 INCIDENT = record(
     severity=float,
@@ -25,6 +27,7 @@ INCIDENT = record(
     urgency=float,  # severity over the least work
     first=bool,
     needs=int,  # how many different ones
+    simple=bool,  # at most FEW_NEEDS, each for one unit
     options_from=int,
     options_to=int,
 )
@@ -96,6 +99,8 @@ class Bidding(NamedTuple):
     offers: Records
     lacking: Ints  # [need]
     cheapest: Floats  # [need, rank]: the lowest costs offered so far
+    covers: Floats  # [set of needs]: its cheapest cover so far, for a simple incident
+    last_cost: Floats  # [option]: what it offered when it was last asked
     trial: Ints
     crew: Ints
 
@@ -124,3 +129,5 @@ class Mix(NamedTuple):
     force: float
     blink: float
     most_removed: int
+    trust: float  # a unit is passed over if this share of its last offer would lose
+    recheck: float  # the chance of asking all units for an incident anyway

@@ -12,7 +12,7 @@ from solvers.rescue.proof.rows import Cuts, Rows
 from solvers.rescue.tours import finishes_of, harm_of
 
 MOMENTUM = 0.6
-FIRST_PRICE = 0.75
+FIRST_PRICE = 0.8
 """Of the marginal cost. Too high a price harms the bound far more than too low."""
 ROUTES_KEPT = 8  # for each unit
 

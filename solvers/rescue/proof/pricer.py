@@ -108,7 +108,10 @@ def _network(problem: RescueProblem, model: Model, stop: Flag) -> Network:
 
 
 def _grain(problem: RescueProblem) -> float:
-    """Exact severities are worth many grains if they make the relaxation all but exact."""
+    """1 for small whole severities, and for large ones if travel hardly counts.
+
+    Then the relaxation is all but exact, which is worth the longer tables.
+    """
     severity, eligible = problem.incidents.severity, problem.eligible
     heaviest = 2 * severity.sum() / len(eligible)
     is_near = problem.first_legs[eligible].mean() <= SMALL_TRAVEL * problem.work[eligible].mean()

@@ -46,6 +46,7 @@ class Tree:
         self.cuts = cuts or Cuts(master.rows)
         self.centre = np.zeros(0)
         """The prices with the best bound in the node at hand, or in the one before."""
+        self._centre_value = -math.inf
         self.whole_harms = _has_whole_harms(problem, pricer)
         self.open = [Node(0.0)]
         self.abandoned = math.inf  # the least bound of the nodes that could not be solved
