@@ -51,7 +51,7 @@ def _fingerprint(kind: str) -> str:
 
 def _processor() -> list[str | None]:
     """What Numba compiles for. It compiles again if any of this differs from the cached code's."""
-    from llvmlite import binding as llvm  # far quicker to import than Numba
+    import llvmlite.binding as llvm  # far quicker to import than Numba
 
     try:
         features = llvm.get_host_cpu_features().flatten()

@@ -51,7 +51,7 @@ def priced_bound(network: Network, quota: Quota, tours: Tours, budget: Budget) -
 
 
 class _Ascent:
-    """Its duals are the patients' prices, then those of any bed, then of a bed for a red patient."""
+    """Its duals are the prices of the patients, of any bed, and of a bed for a red patient."""
 
     def __init__(self, network: Network, quota: Quota, tours: Tours) -> None:
         problem = network.problem
@@ -81,7 +81,7 @@ class _Ascent:
             progress = max(rounds / most_rounds, used / seconds)
             value, slope = self._evaluate(pricer)
             best, rounds = max(best, value), rounds + 1
-            slope /= max(np.sqrt(slope @ slope / len(self._weights)), 1e-9)
+            slope /= np.sqrt(slope @ slope / len(self._weights)) + 1e-9
             self._direction = MOMENTUM * self._direction + (1 - MOMENTUM) * slope
             pace = paces[0] ** (1 - progress) * paces[1] ** progress
             self._duals = np.maximum(self._duals + pace * self._scale * self._direction, 0)
@@ -99,7 +99,7 @@ class _Ascent:
         value, visits = pricer.price(prices, min(max(last_paying, 0), self.span))
         served = self._cheapest_to_serve(paid)
         slopes = [served - np.bincount(patient, visits, patients)]
-        value += paid @ served
+        value += float(paid @ served)
         for kind, takers in enumerate([visits, visits * self._is_red]):
             beds = self._network.problem.hospitals.capacity.astype(np.float64)
             if len(beds):

@@ -118,7 +118,7 @@ class Pricer:
         )
 
     def price(self, prices: Floats, span: float) -> tuple[float, Floats]:
-        """The fleet's value and its visits by ending, for prices at which none pays after `span`."""
+        """The fleet's value and its visits by ending. No visit may pay after `span`."""
         steps = math.ceil(span / self._step) + 1
         values = Values._make(table[:steps] for table in self._values)
         visits = np.zeros(len(prices))
