@@ -66,5 +66,10 @@ def _words(name: str, value: Any) -> Iterator[str]:
         for rule in value:
             for text in rule["values"]:
                 yield from ("--where", f"{rule['column']}{'!=' if rule['exclude'] else '='}{text}")
+    elif name == "skip_rows":
+        for row in value:
+            yield from ("--skip-row", str(row))
+    elif value is True:
+        yield f"--{name.replace('_', '-')}"
     else:
         yield from (f"--{name.replace('_', '-')}", value)

@@ -33,7 +33,7 @@ Repeated = list[str] | None
 
 def import_file(
     kind: Annotated[Subject, typer.Argument(metavar="KIND", help=", ".join(Subject))],
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, GeoJSON, KML or KMZ.")],
+    file: Annotated[Path, typer.Argument(help="CSV, xlsx, JSON, KML, GPX or a zipped shapefile.")],
     operation: Annotated[str, _option("--operation", "SLUG", "The operation to import into.")],
     column: Annotated[
         Repeated, _option("--column", "FIELD=HEADER", "A field's column. FIELD= reads none.")
@@ -57,7 +57,7 @@ def import_file(
         str | None, _option("--time-zone", "ZONE", "For times without an offset.")
     ] = None,
     encoding: Annotated[str | None, _option("--encoding", "NAME", "Such as cp1250.")] = None,
-    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "A sheet, or a file in a ZIP.")] = None,
     skip_bad_rows: Annotated[
         bool, _option("--skip-bad-rows", None, "Import the rows that have no errors.")
     ] = False,
@@ -66,6 +66,16 @@ def import_file(
     ] = False,
     create: Annotated[bool, _option("--create", None, "Create the operation if needed.")] = False,
     dry_run: Annotated[bool, _option("--dry-run", None, "Report, but change nothing.")] = False,
+    crs: Annotated[
+        str | None, _option("--crs", "EPSG:CODE", "The projected grid that positions are in.")
+    ] = None,
+    separator: Annotated[
+        str | None, _option("--separator", "SIGN", "Between the cells: a character, or tab.")
+    ] = None,
+    skip_row: Annotated[list[int] | None, _option("--skip-row", "N", "Leave this row out.")] = None,
+    all_facilities: Annotated[
+        bool, _option("--all-facilities", None, "Also hospitals that take no emergencies.")
+    ] = False,
 ) -> None:
     """Import incidents, units, hospitals or patients from a file."""
     from app.commands.import_flags import parse_filters, parse_pairs, parse_value_maps
@@ -87,6 +97,10 @@ def import_file(
         sheet=sheet,
         skip_bad_rows=skip_bad_rows,
         remembered=remembered,
+        crs=crs,
+        separator=separator,
+        skip_rows=skip_row or [],
+        all_facilities=all_facilities,
     )
     data, database = _contents(file), open_database()
     _require_operation(database, operation, create, dry_run, time_zone)

@@ -1,12 +1,19 @@
 """Turns the coordinates of a projected grid into latitude and longitude, with no network."""
 
 import math
+import re
 from functools import lru_cache
 
 from app.geo.point import Point
 
 # A grid is used somewhat beyond the region that it was made for.
 _MARGIN_DEGREES = 2
+_CODE_OR_WKT = re.compile(
+    r"\d+|\w+:[\w:.]+|https?://www\.opengis\.net/[\w/.]+|[A-Z_]+ ?\[.*", re.DOTALL
+)
+_NAMES_A_FILE = re.compile(
+    r"PROJ4_GRIDS|PARAMETERFILE|(grids|file|init) ?= ?(?!@null)", re.IGNORECASE
+)
 
 
 class Projection:
@@ -17,11 +24,13 @@ class Projection:
         from pyproj.exceptions import ProjError
 
         network.set_network_enabled(False)  # type: ignore[attr-defined]
-        # A PROJ string could name files of this machine as its grids.
-        if "+" in name and "[" not in name:
+        # PROJ would take a bare word for some system of a similar name, and open files by name.
+        if not _CODE_OR_WKT.fullmatch(name) or _NAMES_A_FILE.search(name):
             raise ValueError("give its EPSG code, such as EPSG:27700")
         try:
-            crs = CRS.from_user_input(f"EPSG:{name}" if name.isdecimal() else name)
+            if name.isdecimal():  # Esri's own codes have six digits
+                name = f"{'EPSG' if len(name) < 6 else 'ESRI'}:{name}"
+            crs = CRS.from_user_input(name)
             if not (crs.is_projected or crs.is_geographic):
                 raise ValueError("it does not give positions on a map")
             self._transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)

@@ -6,7 +6,8 @@ from statistics import median
 
 from app.exchange.importing import headers as usual
 from app.exchange.importing.draft import ImportDraft
-from app.exchange.importing.guessing import best_header
+from app.exchange.importing.grids import holds_grid_numbers, holds_grid_pairs
+from app.exchange.importing.guessing import best_header, sample_of
 from app.exchange.reading.notices import Choice, Undecided, choice, note, quoted
 from app.exchange.reading.table import GEOMETRY
 from app.geo.coordinates import CoordinateError, parse_degrees, parse_position
@@ -16,13 +17,16 @@ Pair = tuple[float, float]
 
 NEAR_KM = 300
 FAR_KM = 1000
-SAMPLE_CELLS = 20
 
 
 def find_place_columns(draft: ImportDraft) -> None:
-    """In order of trust: the user's choice, a geometry, named axes, one column, x and y."""
+    """In order of trust: the user's choice, a geometry, named axes, one column, x and y.
+
+    An easting and a northing, and then an address, serve the rows that have none of these.
+    """
     chosen, columns = draft.options.columns, draft.columns
-    axes_chosen = chosen.get("lat") or chosen.get("lon")
+    axes_chosen = any(chosen.get(name) for name in ("lat", "lon", "easting", "northing"))
+    _sort_degrees_from_grid(draft)
     if "position" not in chosen:
         columns.headers.pop("position", None)
         if not axes_chosen and (header := _position_column(draft)):
@@ -32,10 +36,12 @@ def find_place_columns(draft: ImportDraft) -> None:
         columns.headers.pop("address")
     has_axes = {"lat", "lon"} <= columns.headers.keys()
     if position and not axes_chosen and (not has_axes or _outranks_axes(draft, position)):
-        columns.headers.pop("lat", None)
-        columns.headers.pop("lon", None)
-    elif not has_axes and not _has_default_place(draft, "position"):
+        for name in ("lat", "lon", "easting", "northing"):
+            columns.headers.pop(name, None)
+    elif "easting" not in columns.headers and not _has_default_place(draft, "position"):
         _use_x_and_y(draft)
+    elif "easting" not in columns.headers and (pair := _x_and_y(draft)):
+        _use_if_grid(draft, *pair)
 
 
 def number_pairs(firsts: Sequence[str], seconds: Sequence[str]) -> list[Pair]:
@@ -77,18 +83,15 @@ def _has_default_place(draft: ImportDraft, name: str) -> bool:
 def _position_column(draft: ImportDraft) -> str | None:
     """A column called "Location" may hold addresses, so the cells decide."""
     table = draft.table
-    samples = {header: _sample(table.column(header)) for header in table.headers}
+    samples = {header: sample_of(table, header) for header in table.headers}
     holding = [header for header in table.headers if _are_positions(samples[header])]
+    holding += [header for header in table.headers if holds_grid_pairs(table, header)]
     if named := best_header(table, holding, f"position, {usual.POSITION}"):
         return named
     if GEOMETRY in table.headers and "lat" not in draft.columns.headers:
         return GEOMETRY
     unmistakable = [header for header in holding if _is_unmistakable(samples[header][0])]
     return unmistakable[0] if len(unmistakable) == 1 else None
-
-
-def _sample(cells: Sequence[str]) -> list[str]:
-    return [cell for cell in cells if cell][:SAMPLE_CELLS]
 
 
 def _are_positions(cells: Sequence[str]) -> bool:
@@ -106,18 +109,71 @@ def _is_unmistakable(cell: str) -> bool:
     return cell.upper().startswith("POINT") or cell.count(".") == 2 or cell.count("°") == 2
 
 
-def _use_x_and_y(draft: ImportDraft) -> None:
-    table, columns = draft.table, draft.columns
+def _sort_degrees_from_grid(draft: ImportDraft) -> None:
+    """The values decide, since "Latitude" may head a northing, and "East" a longitude."""
+    headers, chosen = draft.columns.headers, draft.options.columns
+    if (
+        "lat" in headers
+        and "lon" in headers
+        and _use_if_grid(draft, headers["lon"], headers["lat"])
+    ):
+        del headers["lat"], headers["lon"]
+        return
+    east, north = headers.pop("easting", None), headers.pop("northing", None)
+    if not (east and north) or _use_if_grid(draft, east, north):
+        return
+    if chosen.get("easting"):
+        headers.update(easting=east, northing=north)
+    elif not {"lat", "lon"} & {*headers, *chosen}:
+        draft.columns.guess("lat", north)
+        draft.columns.guess("lon", east)
+
+
+def _use_if_grid(draft: ImportDraft, east: str, north: str) -> bool:
+    is_grid = all(holds_grid_numbers(draft.table, header) for header in (east, north))
+    if is_grid:
+        draft.columns.headers.update(easting=east, northing=north)
+    return is_grid
+
+
+def _x_and_y(draft: ImportDraft) -> tuple[str, str] | None:
+    table = draft.table
     x, y = (best_header(table, table.headers, spellings) for spellings in (usual.X, usual.Y))
-    if not (x and y) or x == y:
-        missing = [axis for axis in ("lat", "lon") if axis not in columns.headers]
-        raise Undecided(
-            f"No column was found for {' and '.join(missing)}, and none with a whole position. "
-            f"The columns are: {', '.join(table.headers)}.",
-            choice("Two columns", columns={"lat": "HEADER", "lon": "HEADER"}),
-            choice("One column", columns={"position": "HEADER"}),
-            field=missing[0],
+    return (x, y) if x and y and x != y else None
+
+
+def _without_position(draft: ImportDraft) -> Undecided:
+    missing = [axis for axis in ("lat", "lon") if axis not in draft.columns.headers]
+    choices = [
+        choice("Two columns", columns={"lat": "HEADER", "lon": "HEADER"}),
+        choice("One column", columns={"position": "HEADER"}),
+    ]
+    if len(missing) == 2 and (address := draft.columns.headers.get("address")):
+        message = (
+            f"No column was found with positions. {quoted(address)} has addresses, but there is no "
+            "map to look them up in. An admin can import one on the Map page or with "
+            "`turnout map import`; or add columns for latitude and longitude."
         )
+        return Undecided(message, field=missing[0])
+    if draft.places:
+        choices.append(choice("Look up addresses", columns={"address": "HEADER"}))
+    message = (
+        f"No column was found for {' and '.join(missing)}, and none with a whole position. "
+        f"The columns are: {', '.join(draft.table.headers)}."
+    )
+    return Undecided(message, *choices, field=missing[0])
+
+
+def _use_x_and_y(draft: ImportDraft) -> None:
+    columns, pair = draft.columns, _x_and_y(draft)
+    if pair is None:
+        has_one_axis = "lat" in columns.headers or "lon" in columns.headers
+        if draft.places and "address" in columns.headers and not has_one_axis:
+            return
+        raise _without_position(draft)
+    x, y = pair
+    if _use_if_grid(draft, x, y):
+        return
     if columns.headers.get("lat") in (x, y) or columns.headers.get("lon") in (x, y):
         x_is_lon = columns.headers.get("lat") == y or columns.headers.get("lon") == x
     else:
@@ -140,8 +196,8 @@ def _order_of_x_and_y(draft: ImportDraft, x: str, y: str) -> tuple[bool, str]:
     mid_x, mid_y = middle(pairs)
     if max(abs(mid_x), abs(mid_y)) > 180:
         raise Undecided(
-            f"{quoted(x)} and {quoted(y)} are not degrees, but look like a projected grid. "
-            "Export the file in WGS 84 (EPSG:4326).",
+            f"{quoted(x)} and {quoted(y)} are not both degrees, nor both of a projected grid.",
+            choice("Name the two columns", columns={"lat": "HEADER", "lon": "HEADER"}),
             field="lat",
         )
     # One mistyped value must not turn the whole file round, so most have to agree.

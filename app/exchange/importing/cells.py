@@ -8,13 +8,20 @@ from typing import Any
 
 from app.exchange.importing import words
 from app.exchange.importing.times import parse_time
-from app.exchange.importing.words import plain
+from app.exchange.importing.words import narrow, plain
+from app.exchange.reading.kml import without_html
 from app.operations.context import CLOCK_TOLERANCE
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[., '’])\d{3}((?P=mark)\d{3})*([.,]\d+)?")
 LIST_SEPARATOR = re.compile(r"[,;|/+&\n]")
 NEED = re.compile(r"(?:(\d{1,4}) ?[x×]? ?)?(.+?)(?:(?: ?[:=×*(] ?| x ?| )(\d{1,4})\)?)?")
+HTML = re.compile(r"<br ?/?>|</(?:p|div|li|tr|a)>", re.IGNORECASE)
+BAND = re.compile(
+    r"(?:(?:[<>≤≥]=?|(?:more|less|fewer) than|over|under|up to|über|unter|bis|(?:plus|moins) de)"
+    r" ?\d+|\d+ ?(?:\+|(?:or|and) (?:more|over|fewer|less)|(?:[-–—]|to|bis|à|a) ?\d+))(?: \w+)?",
+    re.IGNORECASE,
+)
 # What statistics packages and registers write for "not known".
 SENTINELS = (-1, -9, -99, -999, -9999, -99999)
 
@@ -44,12 +51,19 @@ def text(cell: str, dialect: Dialect) -> str:
     return cell
 
 
+def prose(cell: str, dialect: Dialect) -> str:
+    """Feeds write descriptions as HTML. A text that merely has angle brackets stays as it is."""
+    if "<" not in cell or not HTML.search(cell):
+        return cell
+    return "\n".join(each.strip() for each in without_html(cell).split("\n"))
+
+
 def line(cell: str, dialect: Dialect) -> str:
     return " ".join(cell.split())
 
 
 def number(cell: str, dialect: Dialect) -> float:
-    digits = cell.replace("−", "-")
+    digits = narrow(cell).replace("−", "-")
     grouped = GROUPED.fullmatch(digits)
     if grouped and (grouped["mark"] != dialect.decimal_mark or grouped[2] or grouped[3]):
         digits = digits.replace(grouped["mark"], "")
@@ -71,8 +85,15 @@ def minutes(cell: str, dialect: Dialect) -> float:
 
 
 def beds(cell: str, dialect: Dialect) -> int | None:
+    if is_band(cell):
+        return None
     count = whole_number(cell, dialect)
     return None if count in SENTINELS else count
+
+
+def is_band(cell: str) -> bool:
+    """Such as 100-199 or <50: how lists give a hospital's size."""
+    return bool(BAND.fullmatch(cell))
 
 
 def severity(cell: str, dialect: Dialect) -> int:

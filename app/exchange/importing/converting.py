@@ -15,7 +15,7 @@ from app.exchange.importing.fields import Field, validator
 from app.exchange.reading.notices import Undecided, choice, note, quoted, warning
 
 ABSENT = object()
-TEXT_READERS = (cells.text, cells.line)
+TEXT_READERS = (cells.text, cells.prose, cells.line)
 TIME_READERS = (cells.moment, cells.past_moment)
 DATE_ORDERS = (choice("Day first", day_first=True), choice("Month first", day_first=False))
 
@@ -60,7 +60,12 @@ def read_field(draft: ImportDraft, field: Field) -> None:
 def _texts(draft: ImportDraft, field: Field) -> list[str]:
     texts = draft.cells(field.name)
     if field.name == "reported_at" and "reported_time" in draft.columns.headers:
-        return list(map(times.with_time_of_day, texts, draft.cells("reported_time")))
+        default, zone = draft.options.defaults.get(field.name, ""), draft.dialect.zone
+        pairs = zip(texts, draft.cells("reported_time"), strict=True)
+        return [
+            times.with_time_of_day(day or default, "" if cells.is_blank(clock) else clock, zone)
+            for day, clock in pairs
+        ]
     return texts
 
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from app.exchange.importing.cells import Dialect
 from app.exchange.importing.guessing import Columns
-from app.exchange.importing.schemas import ImportOptions, Kind, RowError
+from app.exchange.importing.schemas import AddressMatch, ImportOptions, Kind, RowError
 from app.exchange.reading.notices import Notice
 from app.exchange.reading.table import Table
+from app.geo.places import Places
 from app.geo.point import Point
 
 # A record's fields, as JSON.
@@ -34,6 +35,9 @@ class ImportDraft:
     notices: list[Notice] = field(default_factory=list)
     # For incidents: the fields of each call type, by its plain name and key.
     call_types: Mapping[str, Values] = field(default_factory=dict)
+    # The search of the operation's map, and what it has found for rows with only an address.
+    places: Places | None = None
+    matches: list[AddressMatch] = field(default_factory=list)
 
     @property
     def noun(self) -> str:

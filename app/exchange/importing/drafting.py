@@ -5,14 +5,17 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from app.core.wording import counted
+from app.exchange.importing.addresses import mark_unsure
 from app.exchange.importing.call_types import apply_call_types, spell_out_titles
 from app.exchange.importing.cautions import add_cautions
 from app.exchange.importing.converting import fold, read_field
+from app.exchange.importing.destinations import leave_out_other_facilities
 from app.exchange.importing.draft import ImportDraft, Values
-from app.exchange.importing.fields import FIELDS, PLACE_FIELDS
+from app.exchange.importing.fields import FIELDS, PLACE_FIELDS, SCHEMAS
 from app.exchange.importing.guessing import choose_columns, require_header
 from app.exchange.importing.places import read_places
 from app.exchange.importing.schemas import Kind, RowError
+from app.exchange.importing.time_columns import find_time_columns
 from app.exchange.reading.notices import Undecided, note, quoted, warning
 from app.exchange.reading.table import Table
 
@@ -23,6 +26,9 @@ def fill(draft: ImportDraft) -> None:
         draft.table = _filtered(draft)
         draft.columns = choose_columns(draft.kind, draft.table, draft.options)
         _require_rows(draft)
+        if draft.kind == Kind.HOSPITALS:
+            leave_out_other_facilities(draft)
+        find_time_columns(draft)
     if draft.has_questions:
         return
     rows = draft.table.rows
@@ -33,12 +39,18 @@ def fill(draft: ImportDraft) -> None:
         read_places(draft)
     draft.dialect = replace(draft.dialect, decimal_mark=_decimal_mark(draft))
     apply_call_types(draft)
+    keeps_address = "address" in SCHEMAS[draft.kind].model_fields
     for field in FIELDS[draft.kind].values():
-        if field.name not in (*PLACE_FIELDS, "reported_time"):
+        if field.name not in (*PLACE_FIELDS, "reported_time") and (
+            keeps_address or field.name != "address"
+        ):
             with _asking(draft):
                 read_field(draft, field)
     spell_out_titles(draft)
-    if "reported_at" not in draft.columns.headers:
+    mark_unsure(draft)
+    if not keeps_address and not draft.matches and "address" not in draft.options.columns:
+        draft.leave_out("address")
+    if "reported_at" not in (*draft.columns.headers, *draft.options.defaults):
         draft.leave_out("reported_time")
     for values in draft.values.values():
         _apply_status(draft.kind, values)
@@ -55,7 +67,8 @@ def _asking(draft: ImportDraft) -> Iterator[None]:
 
 
 def _filtered(draft: ImportDraft) -> Table:
-    table, rows = draft.source, draft.source.rows
+    table, skipped = draft.source, set(draft.options.skip_rows)
+    rows = [row for row in table.rows if row.number not in skipped]
     for rule in draft.options.filters:
         index = table.headers.index(require_header(table, rule.column))
         listed = set(map(fold, rule.values))

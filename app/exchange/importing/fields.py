@@ -32,6 +32,8 @@ PLACE = (
     Field("lat", "Latitude", cells.text, headers.LAT),
     Field("lon", "Longitude", cells.text, headers.LON),
     Field("position", "Position in one column", cells.text, headers.POSITION),
+    Field("easting", "Easting, in a grid", cells.text, headers.EASTING),
+    Field("northing", "Northing, in a grid", cells.text, headers.NORTHING),
 )
 ADDRESS = Field("address", "Address", cells.line, headers.ADDRESS, dispensable=True)
 CASE_STATUS = Field("status", "Status", cells.case_status, headers.STATUS, dispensable=True)
@@ -50,7 +52,7 @@ INCIDENT_FIELDS = (
     Field("external_ref", "Reference", cells.line, headers.INCIDENT_REFERENCE, dispensable=True),
     *REPORTED,
     ADDRESS,
-    Field("description", "Description", cells.text, headers.NOTES, dispensable=True),
+    Field("description", "Description", cells.prose, headers.NOTES, dispensable=True),
     Field("work_minutes", "Work in minutes", cells.minutes, headers.WORK, dispensable=True),
     Field("deadline", "Deadline", cells.moment, headers.DEADLINE, dispensable=True),
     Field("together", "Units start together", cells.flag, dispensable=True),
@@ -65,6 +67,7 @@ UNIT_FIELDS = (
     Field("kind", "Kind", cells.unit_kind, headers.UNIT_KIND, example="rescue"),
     Field("capabilities", "Capabilities", cells.capabilities, headers.CAPABILITIES, example="fire"),
     REFERENCE,
+    ADDRESS,
     Field("speed_kmh", "Speed in km/h", cells.number, headers.SPEED, dispensable=True),
     Field("pace", "Pace", cells.number),
     Field("air", "Flies", cells.flag),
@@ -93,7 +96,8 @@ PATIENT_FIELDS = (
     Field("tag", "Tag", cells.line, headers.TAG),
     REFERENCE,
     *REPORTED,
-    Field("notes", "Notes", cells.text, headers.NOTES, dispensable=True),
+    ADDRESS,
+    Field("notes", "Notes", cells.prose, headers.NOTES, dispensable=True),
     Field("requires", "Specialities needed", cells.specialities, headers.SPECIALITIES),
     Field("service_minutes", "Minutes on scene", cells.minutes),
     Field("incident_id", "Incident", cells.incident, "incident, Einsatz", dispensable=True),

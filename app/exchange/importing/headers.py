@@ -10,6 +10,8 @@ LON = "longitude, lon, lng, long, Längengrad, Laengengrad, Länge, geographisch
 LON += "#geo+lon, *longitude, *lon, *lng, *longitud"
 X = "x, point x, x coord, x coordinate, coord x, coordenada x, coordonnée x, x Koordinate, *x"
 Y = "y, point y, y coord, y coordinate, coord y, coordenada y, coordonnée y, y Koordinate, *y"
+EASTING = "east, Ostwert, Rechtswert, *easting, *eastings, *Rechtswert, *Ostwert, *xcoord"
+NORTHING = "north, Nordwert, Hochwert, *northing, *northings, *Hochwert, *Nordwert, *ycoord"
 POSITION = (
     "geometry, wkt, the geom, geom, point, coordinates, coords, lat lon, lat long, lat lng, "
     "lon lat, location, gps, mgrs, usng, Koordinaten, Standort, coordonnées, coordenadas, "
@@ -20,7 +22,26 @@ BARE_ID = "id, identifier, Kennung, identifiant, identificador"
 REFERENCE = f"external id, reference, ref, Referenz, referencia, uuid, global id, {BARE_ID}"
 ADDRESS = (
     "street address, Adresse, Anschrift, Straße, dirección, domicilio, endereço, morada, street, "
-    "Einsatzort, location, Ort, lieu, lugar, local, *address"
+    "Einsatzort, location, Ort, lieu, lugar, local, *address, *Adresse"
+)
+STREET = (
+    "street, street name, st name, addr street, road, Straße, Straßenname, rue, voie, calle, rua, "
+    "logradouro"
+)
+HOUSE_NUMBER = (
+    "house number, house no, house nr, street number, street no, st num, address number, "
+    "addr housenumber, civic number, Hausnummer, Hausnr, Hnr, numéro voie"
+)
+BARE_NUMBER = "number, no, nr, num, numéro, Nummer"
+STREET_PARTS = (
+    "street prefix, st prefix, prefix, pre dir, street direction, st dir",
+    "street type, st type, type voie",
+    "street suffix, st suffix, suffix, post dir, quadrant",
+)
+POSTCODE = "postcode, postal code, zip, zip code, addr postcode, PLZ, code postal, código postal"
+TOWN = (
+    "city, town, village, locality, municipality, addr city, Ort, Gemeinde, Stadt, ville, "
+    "commune, ciudad, municipio, cidade"
 )
 STATUS = "operational status, open, active, operational, Zustand, statut, état, situação, "
 STATUS += "situación, estatus, estado, #status"
@@ -39,7 +60,8 @@ NOTES = (
 NAME = "name, Bezeichnung, nom, nombre, nome, label, title"
 
 INCIDENT_TITLE = (
-    "Titel, titre, título, incident, summary, call type, incident type, event type, Stichwort, "
+    "Titel, titre, título, incident title, headline, incident name, event name, subject, *title, "
+    "incident, summary, call type, incident type, event type, Stichwort, "
     f"Einsatzstichwort, Einsatzart, Einsatz, Ereignis, incidente, ocorrência, {NAME}, nature, "
     "problem, type, event, Typ, Art, tipo, category, #event+type, #event, description, "
     "Beschreibung, descripción, descrição"
@@ -77,8 +99,33 @@ BEDS = (
     "free beds, beds free, available beds, beds available, empty beds, freie Betten, Betten, "
     "lits disponibles, lits libres, lits, camas disponibles, camas libres, camas, "
     "leitos disponíveis, leitos livres, leitos, capacity, Kapazität, capacité, capacidad, "
-    "capacidade, #capacity, *beds, *Betten, *lits, *camas, *leitos"
+    "capacidade, #capacity, *beds, *bed, *Betten, *lits, *camas, *leitos"
 )
+# Of several columns about beds, one with such a word has the empty ones.
+EMPTY_WORDS = frozenset({"free", "available", "avail", "empty", "vacant", "open", "frei", "freie"})
+# These count only some of a hospital's beds, or those that are taken.
+OTHER_BED_WORDS = frozenset(
+    {"icu", "occupied", "used", "belegt", "belegte", "ocupadas", "intensive"}
+)
+EMERGENCY = (
+    "ed, er, a e, acute care, *emergency, *emergencies, *Notaufnahme, *Notfall, *urgences, "
+    "*urgencias, *urgência, *emergencia, pronto socorro"
+)
+KIND_WORDS = frozenset(
+    {
+        "type",
+        "kind",
+        "category",
+        "class",
+        "amenity",
+        "healthcare",
+        "typ",
+        "art",
+        "tipo",
+        "categorie",
+    }
+)
+NOT_THE_FACILITY = frozenset({"operator", "owner", "ownership", "name", "speciality", "services"})
 SPECIALITIES = "specialties, speciality, specialty, Fachgebiete, spécialités, especialidades"
 CLOSED = "is closed, geschlossen, fermé, cerrado, fechado"
 

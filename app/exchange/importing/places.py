@@ -4,6 +4,8 @@ import re
 from functools import cache
 
 from app.core.errors import Invalid
+from app.core.wording import counted
+from app.exchange.importing.addresses import look_up
 from app.exchange.importing.axes import (
     FAR_KM,
     find_place_columns,
@@ -14,10 +16,21 @@ from app.exchange.importing.axes import (
 )
 from app.exchange.importing.cells import is_blank
 from app.exchange.importing.draft import ImportDraft
+from app.exchange.importing.grids import (
+    HOW_TO_FIND_THE_CODE,
+    NAME_THE_GRID,
+    find_projection,
+    grid_number,
+    grid_pair,
+    holds_grid_pairs,
+)
+from app.exchange.importing.outliers import warn_of_outliers
 from app.exchange.importing.words import plain
 from app.exchange.reading.notices import Choice, Undecided, choice, note, quoted, warning
+from app.exchange.reading.table import GEOMETRY
 from app.geo.coordinates import Axis, CoordinateError, parse_degrees, parse_position
 from app.geo.point import Point, distance_km
+from app.geo.projections import Projection
 
 BARE_PAIR = re.compile(r"[(\[]? ?([-+]?\d+\.?\d*) ?[,; ] ?([-+]?\d+\.?\d*) ?[)\]]?")
 AXES: tuple[Axis, Axis] = ("lat", "lon")
@@ -30,28 +43,92 @@ class Misplaced(Exception):
 def read_places(draft: ImportDraft) -> None:
     find_place_columns(draft)
     _refuse_swapped_columns(draft)
+    grid = find_projection(draft)
     default, place_of = _default_place(draft), cache(_place)
+    on_grid = _grid_pairs(draft, grid)
     rows = zip(
         draft.values.items(),
         draft.cells("lat"),
         draft.cells("lon"),
-        _latitude_first(draft),
+        _latitude_first(draft) if not _is_position_on_grid(draft, grid) else [""] * len(on_grid),
+        on_grid,
+        draft.cells("address"),
         strict=True,
     )
-    lacking = "lat" if "lat" in draft.columns.headers else "position"
-    for (row, values), lat, lon, position in rows:
+    lacking = next(
+        (name for name in ("lat", "position", "easting") if name in draft.columns.headers),
+        "address",
+    )
+    by_address, without_grid = [], []
+    for (row, values), lat, lon, position, pair, address in rows:
         try:
-            place = place_of(lat, lon, position) or default
+            place = place_of(lat, lon, position)
+            if pair and place in (None, (0, 0)):
+                if grid is None:
+                    without_grid.append(row)
+                    continue
+                place = _projected(grid, pair, lacking)
+            elif place and grid and not grid.is_projected:  # degrees of another datum
+                place = _projected(grid, (place.lon, place.lat), lacking)
         except Misplaced as fault:
             draft.reject(row, *fault.args)
             continue
-        if place is None:
+        if place is None and draft.places and not is_blank(address) and not default:
+            by_address.append(row)
+        elif (place := place or default) is None:
             draft.reject(row, lacking, "has no position")
         elif place == (0, 0):
             draft.reject(row, lacking, "is at 0, 0, which stands for a missing position")
         else:
             values.update(lat=place.lat, lon=place.lon)
+    if without_grid:
+        _ask_for_the_grid(draft, without_grid)
+    elif "lat" in draft.columns.headers and grid is None:
+        for name in ("easting", "northing"):
+            draft.columns.headers.pop(name, None)
+    if by_address and draft.places:
+        look_up(draft, draft.places, by_address)
     _warn_if_far_away(draft)
+    warn_of_outliers(draft)
+
+
+def _is_position_on_grid(draft: ImportDraft, grid: Projection | None) -> bool:
+    header = draft.columns.headers.get("position")
+    if header and grid and draft.table.crs and header == GEOMETRY:
+        return grid.is_projected
+    return header is not None and holds_grid_pairs(draft.table, header)
+
+
+def _grid_pairs(draft: ImportDraft, grid: Projection | None) -> list[tuple[float, float] | None]:
+    """Each row's easting and northing, if it has both."""
+    if _is_position_on_grid(draft, grid):
+        return list(map(grid_pair, draft.cells("position")))
+    if "easting" not in draft.columns.headers:
+        return [None] * len(draft.values)
+    eastings, northings = (map(grid_number, draft.cells(name)) for name in ("easting", "northing"))
+    return [(x, y) if x and y else None for x, y in zip(eastings, northings, strict=True)]
+
+
+def _projected(grid: Projection, pair: tuple[float, float], field: str) -> Point:
+    if place := grid.point(*pair):
+        return place
+    cause = f"{pair[0]:.0f}, {pair[1]:.0f} lies outside the region of {grid.name}"
+    hint = ". Are the two swapped?" if grid.point(pair[1], pair[0]) else ""
+    raise Misplaced(field, cause + hint)
+
+
+def _ask_for_the_grid(draft: ImportDraft, rows: list[int]) -> None:
+    headers = draft.columns.headers
+    names = ("easting", "northing") if "easting" in headers else ("position",)
+    where = " and ".join(quoted(headers[name]) for name in names)
+    message = f"The positions in {where} are not degrees, but of a projected grid."
+    if len(rows) < len(draft.values):
+        message += f" They are all there is for {counted(len(rows), 'row')}."
+    if not (draft.options.skip_bad_rows and any("lat" in each for each in draft.values.values())):
+        raise Undecided(f"{message} {HOW_TO_FIND_THE_CODE}", NAME_THE_GRID, field=names[0])
+    draft.notices.append(warning(f"{message} {HOW_TO_FIND_THE_CODE}", NAME_THE_GRID))
+    for row in rows:
+        draft.reject(row, names[0], "is in a projected grid that has not been named")
 
 
 def _place(lat: str, lon: str, position: str) -> Point | None:

@@ -5,6 +5,7 @@ from hashlib import sha256
 
 from sqlalchemy import select
 
+from app.exchange.importing.guessing import JOINED
 from app.exchange.importing.models import ImportRecipe
 from app.exchange.importing.schemas import ImportOptions, Kind
 from app.exchange.importing.words import plain
@@ -12,6 +13,7 @@ from app.operations.context import OperationContext
 
 # The others are about one file, not about its source.
 LASTING = {"columns", "defaults", "values", "filters", "day_first", "lon_first", "time_zone"}
+LASTING |= {"crs"}
 
 
 def remember(
@@ -45,4 +47,5 @@ def recall(
 
 
 def _digest(headers: Iterable[str]) -> str:
-    return sha256("\n".join(sorted(map(plain, headers))).encode()).hexdigest()
+    own = (header for header in headers if JOINED not in header)
+    return sha256("\n".join(sorted(map(plain, own))).encode()).hexdigest()

@@ -23,7 +23,7 @@ class NotImported(Refusal):
         questions = [each.message for each in report.notices if each.level == "question"]
         causes = questions or [f"{report.errors[0]}.", report.summary]
         remedy = "See `notices` for the options that answer this." if questions else ""
-        lists = report.model_dump(mode="json", include={"notices", "errors", "columns"})
+        lists = report.model_dump(mode="json", include={"notices", "errors", "columns", "matches"})
         super().__init__(" ".join([*causes, remedy]).strip(), **lists)
         self.report = report
 
@@ -40,6 +40,7 @@ def report_on(draft: ImportDraft, items: Sequence[Item]) -> ImportReport:
         columns={name: headers[name] for name in FIELDS[draft.kind] if name in headers},
         notices=draft.notices,
         errors=sorted(draft.errors, key=lambda error: error.row)[:LISTED_ERRORS],
+        matches=sorted(draft.matches, key=lambda each: not each.reason)[:LISTED_ERRORS],
     )
 
 

@@ -5,6 +5,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, Field
 
 from app.core.schemas import Input, Line, Name, Paragraph
 from app.exchange.reading.notices import Notice
+from app.geo.search.fit import Sureness
 from app.operations.schemas import known_zone
 
 
@@ -29,6 +30,13 @@ Cell = Annotated[
         _as_in_a_cell, json_schema_input_type=str | float | bool | list[str] | dict[str, int]
     ),
 ]
+
+
+def _one_character(text: str) -> str:
+    character = {"tab": "\t", "\\t": "\t", "space": " "}.get(text.lower(), text)
+    if len(character) != 1 or character in '"\r\n\0':
+        raise ValueError("must be one character other than a quote, or tab, or space")
+    return character
 
 
 class Filter(Input):
@@ -57,6 +65,16 @@ class ImportOptions(Input):
     remembered: bool = Field(
         default=False, description="Start from the last import of a file with these headers"
     )
+    crs: Name | None = Field(
+        default=None, description="The coordinate system of a projected grid, such as EPSG:27700"
+    )
+    separator: Annotated[str, AfterValidator(_one_character)] | None = Field(
+        default=None, description="Between the cells of a text file: a character, or `tab`"
+    )
+    skip_rows: list[int] = Field(default=[], max_length=1000, description="By their numbers")
+    all_facilities: bool = Field(
+        default=False, description="For hospitals: also those that take no emergencies"
+    )
 
 
 class RowError(BaseModel):
@@ -69,6 +87,18 @@ class RowError(BaseModel):
         column = f', column "{self.column}"' if self.column else ""
         field = f" ({self.field})" if self.field not in ("row", self.column) else ""
         return f"Row {self.row}{column}{field}: {self.message}"
+
+
+class AddressMatch(BaseModel):
+    row: int
+    address: str
+    found: str
+    sureness: Sureness
+    reason: str = Field(description="Why it is not sure")
+
+    def __str__(self) -> str:
+        where = f'Row {self.row}: "{self.address}" is at {self.found} ({self.sureness}).'
+        return f"{where} {self.reason}".strip()
 
 
 class Counts(BaseModel):
@@ -90,3 +120,6 @@ class ImportReport(Counts):
     columns: dict[str, str] = Field(description="The header that each field was read from")
     notices: list[Notice]
     errors: list[RowError] = Field(description="The first 200")
+    matches: list[AddressMatch] = Field(
+        default=[], description="Rows placed by their address: up to 200, the least sure first"
+    )

@@ -10,6 +10,7 @@ from app.core.actor import Actor
 from app.core.database import Database
 from app.core.errors import Conflict
 from app.exchange.importing import recipes, words
+from app.exchange.importing.addresses import with_joined_address
 from app.exchange.importing.axes import middle
 from app.exchange.importing.call_types import by_spelling
 from app.exchange.importing.cells import Dialect
@@ -27,6 +28,7 @@ from app.exchange.reading.table import Table
 from app.geo.point import Point
 from app.incidents.models import Incident
 from app.journal import service as journal
+from app.maps.service import bundle_of
 from app.operations.context import OperationContext
 from app.operations.service import enter
 
@@ -50,9 +52,10 @@ def prepare(database: Database, actor: Actor, slug: str, upload: Upload) -> Impo
             options = recalled
             notices.append(note("Set up as for the last file with these columns."))
         dialect, centre = _dialect(ctx, kind, options), _centre(ctx)
+        bundle = bundle_of(ctx)
         call_types = by_spelling(offered_call_types(ctx) if kind == Kind.INCIDENTS else [])
     draft = ImportDraft(kind, options, dialect, centre, table, table, notices=notices)
-    draft.call_types = call_types
+    draft.call_types, draft.places = call_types, bundle.places if bundle else None
     if not draft.has_questions:
         fill(draft)
     return draft
@@ -103,10 +106,11 @@ def _read(upload: Upload) -> tuple[Table, list[Notice]]:
             subject=upload.kind,
             encoding=options.encoding,
             sheet=options.sheet,
+            separator=options.separator,
         )
     except Undecided as undecided:
         return Table([], []), [undecided.question]
-    return table, list(table.notices)
+    return with_joined_address(table), list(table.notices)
 
 
 def _dialect(ctx: OperationContext, kind: Kind, options: ImportOptions) -> Dialect:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
-from app.exchange.importing.words import MONTHS, plain
+from app.exchange.importing.words import MONTHS, narrow, plain
 
 CLOCK = re.compile(
     r"(?<![\d:+])(?P<hour>\d{1,2})(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
@@ -19,6 +20,7 @@ YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
 ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "mez": 1, "mesz": 2}
 ZONE_HOURS |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 EXCEL_EPOCH = date(1899, 12, 30)
+EXCEL_DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1970-01-01|12/30/1899|30/12/1899)[t ]")
 NOT_A_TIME = "is not a date and time, such as 2026-03-04 14:30"
 
 
@@ -42,15 +44,40 @@ def ambiguous_date(cells: Iterable[str]) -> str | None:
     return None
 
 
-def with_time_of_day(day: str, clock: str) -> str:
-    """Join a date column and a time column. A workbook's dates come with a time of midnight."""
-    day = day.removesuffix("T00:00:00") if clock else day
-    return f"{day} {clock}".strip() if day and ":" not in day else day
+def time_of_day(cell: str) -> str | None:
+    """As a text that can follow a date. Also for 1407, and for what Excel makes of a bare time."""
+    text = EXCEL_DAY_ZERO.sub("", narrow(cell).lower())
+    if digits := re.fullmatch(
+        r"([01]?\d|2[0-3])[.h]?([0-5]\d)(?:\.?([0-5]\d))?(?: uhr| ?h)?", text
+    ):
+        return f"{digits[1]}:{digits[2]}:{digits[3] or '00'}"
+    if re.fullmatch(r"0[.,]\d{3,}", text):
+        return str(timedelta(seconds=min(round(float(text.replace(",", ".")) * 86_400), 86_399)))
+    return text if CLOCK.match(text) else None
+
+
+def with_time_of_day(day: str, clock: str, zone: tzinfo = UTC) -> str:
+    """Join a date column and a time column. Exports give a bare date a midnight, in any zone."""
+    if not day or not clock:
+        return day
+    text = " ".join(narrow(day).lower().split())
+    written = CLOCK.search(text)
+    bare = text[: written.start()].removesuffix("t").strip(" ,") if written else text
+    if (written and written["zone"]) or re.fullmatch(r"[\d.]+", text):
+        with suppress(ValueError):
+            is_unix = re.fullmatch(r"1\d{9}(\d{3})?", text)
+            instant = parse_time(text, zone, None)
+            local = instant.astimezone(zone)
+            if is_unix and instant.time() == time():
+                bare = instant.date().isoformat()
+            elif not YEAR_LAST.match(text) and (local.time() == time() or not written):
+                bare = local.date().isoformat()
+    return f"{bare} {time_of_day(clock) or clock}"
 
 
 def parse_time(text: str, zone: tzinfo, day_first: bool | None) -> datetime:
     """In UTC. `zone` is for times that state no offset."""
-    text = " ".join(text.lower().split())
+    text = " ".join(narrow(text).lower().split())
     if len(text) > 80:
         raise ValueError(NOT_A_TIME)
     if re.fullmatch(r"1\d{9}(\d{3})?", text):

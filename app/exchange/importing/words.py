@@ -20,6 +20,11 @@ def plain(text: str) -> str:
     return " ".join(WORD.findall(ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold()))))
 
 
+def narrow(text: str) -> str:
+    """With full-width digits and signs as the usual ones."""
+    return text if text.isascii() else unicodedata.normalize("NFKC", text)
+
+
 def glossary(meanings: dict[T, str]) -> dict[str, T]:
     """From comma-separated spellings by meaning, to the meaning of each plain spelling."""
     return {plain(word): meaning for meaning, text in meanings.items() for word in text.split(",")}

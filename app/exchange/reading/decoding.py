@@ -5,6 +5,7 @@ import re
 
 from app.exchange.reading.code_pages import decode_legacy
 from app.exchange.reading.notices import Notice, Unreadable, quoted, warning
+from app.exchange.reading.other_formats import READABLE
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,7 +24,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[Notice]]
     if chosen := marked or stated or _unmarked_utf16(data):
         return _as_text(data, chosen), []
     if b"\0" in data.rstrip(b"\0"):
-        raise Unreadable("This is not a text file. Use CSV, TSV, xlsx, GeoJSON or KML.")
+        raise Unreadable(f"This is not a text file. Use {READABLE}.")
     for name in ("utf-8-sig", _declared(data)):
         if name and (text := _attempt(data, name)) is not None:
             return text, []

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from io import StringIO
 from itertools import islice
 
-from app.exchange.reading.limits import SPREADSHEET_ROWS, check_shape
+from app.exchange.reading.limits import SPREADSHEET_COLUMNS, SPREADSHEET_ROWS, check_shape
 from app.exchange.reading.notices import Unreadable
 from app.exchange.reading.table import (
     HEADER_SEARCH_ROWS,
@@ -19,20 +19,32 @@ from app.exchange.reading.table import (
 )
 
 SEPARATORS = "\t;,|"
+RARE_SEPARATORS = "~^¦:!$§@*"
+QUOTED = re.compile(r'"[^"]*"')
 SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 SAMPLE_CHARACTERS = 100_000
 
 
-def read_delimited(text: str, recognise: Recogniser) -> Table:
+def read_delimited(text: str, recognise: Recogniser, separator: str | None = None) -> Table:
     if max(text.count("\n"), text.count("\r")) > SPREADSHEET_ROWS:
         check_shape(SPREADSHEET_ROWS, 1)
     if declared := SEPARATOR_LINE.match(text):
         # The line stays, empty, so that rows keep their numbers.
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        sample = text[:SAMPLE_CHARACTERS]
-        separator = max(SEPARATORS, key=lambda each: _fit(sample, each, recognise))
+        separator, text = separator or declared[1], text[declared.end() :]
+    elif not separator:
+        separator = _likeliest(text[:SAMPLE_CHARACTERS], recognise)
     return from_grid(_records(text, separator), recognise, can_slip=True)
+
+
+def _likeliest(sample: str, recognise: Recogniser) -> str:
+    """A rare separator must bring out more known headers than the usual ones do."""
+    fits = {each: _fit(sample, each, recognise) for each in SEPARATORS}
+    usual = max(SEPARATORS, key=fits.__getitem__)
+    rare = {
+        each: _fit(sample, each, recognise) for each in RARE_SEPARATORS if each in sample[:2000]
+    }
+    best = max(rare, key=rare.__getitem__, default=None)
+    return best if best and rare[best][0] > max(fits[usual][0], 1) else usual
 
 
 def _fit(sample: str, separator: str, recognise: Recogniser) -> tuple[int, int]:
@@ -45,6 +57,10 @@ def _fit(sample: str, separator: str, recognise: Recogniser) -> tuple[int, int]:
 
 def _records(text: str, separator: str) -> Iterator[NumberedCells]:
     lines = StringIO(text, newline="").readlines()
+    for line in (line for line in lines if len(line) > SPREADSHEET_COLUMNS):
+        bare = QUOTED.sub("", line)
+        if bare.count(separator) > SPREADSHEET_COLUMNS and '"' not in bare:
+            check_shape(0, bare.count(separator))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
     start = 0
     try:

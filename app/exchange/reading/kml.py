@@ -6,14 +6,15 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
-from app.core.wording import counted
+from app.exchange.reading.geojson import note_shapes
 from app.exchange.reading.limits import check_shape
 from app.exchange.reading.markup import parse_xml, text_of
-from app.exchange.reading.notices import Unreadable, note
+from app.exchange.reading.notices import Unreadable
+from app.exchange.reading.other_formats import READABLE
 from app.exchange.reading.table import GEOMETRY, Table, from_records
 
 TAG = re.compile(r"<[a-zA-Z/!][^<>]*>")
-BREAK = re.compile(r"<(?:br|/p|/div)\b[^<>]*>", re.IGNORECASE)
+BREAK = re.compile(r"<(?:br|/p|/div|/li|/tr)\b[^<>]*>", re.IGNORECASE)
 ROW_START = re.compile(r"<tr\b[^<>]*>", re.IGNORECASE)
 CELL_START = re.compile(r"<t[dh]\b[^<>]*>", re.IGNORECASE)
 CELL_END = re.compile(r"</t[dhr]\s*>", re.IGNORECASE)
@@ -24,9 +25,7 @@ def read_kml(text: str) -> Table:
     root = parse_xml(text)
     placemarks = list(root.iter("placemark"))
     if not placemarks:
-        if root.tag == "alert":
-            raise Unreadable("This is a CAP alert, not a list. Import it as an alert.")
-        raise Unreadable("The XML holds no KML placemarks.")
+        raise Unreadable(f"The XML holds no KML placemarks. Use {READABLE}.")
     folders = {
         placemark: text_of(folder, "name")
         for folder in root.iter("folder")
@@ -37,8 +36,7 @@ def read_kml(text: str) -> Table:
         each.find(".//point") is None and each.find(".//coordinates") is not None
         for each in placemarks
     )
-    if shapes:
-        table.notices.append(note(f"Placed {counted(shapes, 'shape')} at a point in the middle."))
+    table.notices += note_shapes(shapes)
     return table
 
 

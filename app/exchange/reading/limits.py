@@ -19,6 +19,9 @@ MAX_CELLS = 3_000_000
 # Spreadsheets may save empty rows and columns up to their own size, but no further.
 SPREADSHEET_ROWS = 1_048_576
 SPREADSHEET_COLUMNS = 16_384
+# A parser builds all of these in memory before any row can be counted.
+MAX_ELEMENTS = 1_000_000
+MAX_CORNERS = 1_500_000
 
 
 def check_size(size: int) -> None:
@@ -27,13 +30,33 @@ def check_size(size: int) -> None:
 
 
 def check_shape(rows: int, columns: int) -> None:
-    for count, limit, what in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise TooLarge(f"The file is over the limit of {limit:,} {what}. Split it.")
+    _check(rows, MAX_ROWS, "rows")
+    _check(columns, MAX_COLUMNS, "columns")
+    check_cells(rows * columns)
+
+
+def check_cells(count: int) -> None:
+    _check(count, MAX_CELLS, "cells")
+
+
+def check_elements(count: int) -> None:
+    _check(count, MAX_ELEMENTS, "elements")
+
+
+def check_corners(count: int) -> None:
+    _check(count, MAX_CORNERS, "corners")
+
+
+def check_json(text: str) -> None:
+    check_elements(text.count("{"))
+    check_corners(text.count("["))
+    if text.count(",") > MAX_CELLS + MAX_CORNERS:
+        check_cells(text.count(","))
+
+
+def _check(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise TooLarge(f"The file is over the limit of {limit:,} {what}. Split it.")
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from app.exchange.reading.limits import check_elements
 from app.exchange.reading.notices import Unreadable
 from app.exchange.reading.table import tidy
 
@@ -15,6 +16,7 @@ DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")
 
 def parse_xml(text: str) -> Element:
     """The root, with every tag reduced to its local name in lower case."""
+    check_elements(text.count("<") - text.count("</"))
     try:
         root: Element = fromstring(DECLARATION.sub("", text).rstrip("\0\x1a"))
     except DefusedXmlException as error:

@@ -9,6 +9,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from app.core.wording import counted
+from app.exchange.reading.extra_rows import is_row_of_totals, is_row_of_units
 from app.exchange.reading.limits import SPREADSHEET_COLUMNS, check_shape
 from app.exchange.reading.notices import Notice, Unreadable, note
 
@@ -41,6 +42,8 @@ class Table:
     # HXL tags by header.
     tags: dict[str, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    # The coordinate system of its geometry, where the file states one.
+    crs: str | None = None
 
     def column(self, header: str) -> list[str]:
         index = self.headers.index(header)
@@ -96,6 +99,7 @@ def from_grid(grid: Iterable[NumberedCells], recognise: Recogniser, *, can_slip:
         if cells != header and not _is_comment(cells):
             table.rows.append(_fitted(number, cells, len(header), widest))
             check_shape(len(table.rows), len(header))
+    _leave_out_extra_rows(table)
     return table
 
 
@@ -108,6 +112,16 @@ def from_records(records: Sequence[Mapping[str, str]]) -> Table:
         for number, record in enumerate(records, 1)
     ]
     return Table(_distinct([tidy(key) for key in keys]), rows)
+
+
+def _leave_out_extra_rows(table: Table) -> None:
+    rows = table.rows
+    if len(rows) > 1 and is_row_of_units(rows[0].cells):
+        table.notices.append(note(f"Left out row {rows.pop(0).number}, which gives the units."))
+    if totals := {row.number for row in rows[1:] if is_row_of_totals(row.cells, row is rows[-1])}:
+        table.rows = [row for row in rows if row.number not in totals]
+        which = f"row {min(totals)}" if len(totals) == 1 else counted(len(totals), "row")
+        table.notices.append(note(f"Left out the totals in {which}."))
 
 
 def _header_index(top: Sequence[NumberedCells], recognise: Recogniser) -> int:

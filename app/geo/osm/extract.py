@@ -129,7 +129,7 @@ def _tags(each: Node | Way | Area) -> Tags:
 
 def _street_places(tags: Tags, nodes: Nodes) -> Iterator[Place]:
     one, other = nodes[(len(nodes) - 1) // 2], nodes[len(nodes) // 2]
-    middle = Point((one[1] + other[1]) / 2, (one[2] + other[2]) / 2)
+    middle = Point(round((one[1] + other[1]) / 2, 7), round((one[2] + other[2]) / 2, 7))
     name = tags.get("name") or tags.get("ref")
     crossing = "bridge" if is_bridge(tags) else "tunnel" if is_tunnel(tags) else None
     if crossing and (own_name := tags.get(f"{crossing}:name") or name):

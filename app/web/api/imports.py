@@ -31,7 +31,7 @@ OptionsField = Annotated[str, Form(description="JSON, as in the `options` of a p
 def import_file(
     request: Request, slug: str, kind: KindField, file: UploadFile, options: OptionsField = "{}"
 ) -> Response:
-    """Import a CSV, TSV, xlsx, GeoJSON or KML file: all of it, or nothing and a 422."""
+    """Import a CSV, xlsx, JSON, KML, GPX or zipped shapefile: all of it, or nothing and a 422."""
     upload = _upload(kind, file, options)
     draft = service.prepare(runtime_of(request).database, actor_of(request), slug, upload)
     return transactions.write(request, lambda ctx: service.commit(enter(ctx, slug), upload, draft))

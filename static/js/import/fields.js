@@ -3,12 +3,12 @@ import { counted } from "../core/wording.js";
 import { CAPABILITY_FIELDS, select, spelled, tag, valueControl } from "./controls.js";
 
 const PROMINENT = ["kind", "capabilities", "beds", "triage", "tag", "external_ref"];
-const WITHOUT_DEFAULT = ["lat", "lon", "external_ref", "tag", "reported_time"];
+const WITHOUT_DEFAULT = ["lat", "lon", "easting", "northing", "external_ref", "tag", "reported_time"];
 
 function isProminent({ name, required }, { columns, options }) {
   if (required || PROMINENT.includes(name) || name in columns || name in options.defaults) return true;
   if (name in options.columns) return true;
-  return ["lat", "lon", "position"].includes(name) && !("lat" in columns || "position" in columns);
+  return ["lat", "lon", "position"].includes(name) && !["lat", "position", "easting"].some((each) => each in columns);
 }
 
 function valueRow(field, { text, rows }, index, preview) {

@@ -44,6 +44,7 @@ function drawVerdict({ preview, failure, isBusy, canCommit, kind }) {
 
 function drawOptions({ kind, options }) {
   document.querySelector(`[name="kind"][value="${kind}"]`).checked = true;
+  byId("all-facilities").hidden = kind !== "hospitals";
   for (const control of document.querySelectorAll("[data-option]")) {
     if (control.type === "checkbox") control.checked = Boolean(options[control.name]);
     else if (control !== document.activeElement) control.value = options[control.name] ?? "";
@@ -141,6 +142,10 @@ onEdit("[data-filter]", (list) => {
 });
 on("change", "[name=kind]", ({ value }) => session.start(value));
 on("click", "[data-choice]", ({ dataset }) => session.choose(JSON.parse(dataset.choice)));
-on("click", "[data-focus]", ({ dataset }) => byId(dataset.focus)?.focus());
+on("click", "[data-focus]", ({ dataset }) => {
+  const control = document.querySelector(dataset.focus);
+  control?.closest("details")?.setAttribute("open", "");
+  control?.focus();
+});
 on("click", "#start-over", () => session.start(session.kind, {}));
 on("click", "#commit", () => session.canCommit && commit().catch(report));

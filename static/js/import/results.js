@@ -14,9 +14,12 @@ const iconFor = (level) =>
 function choiceButton({ label, options }) {
   const json = JSON.stringify(options);
   const button = { type: "button", class: "button small" };
+  if (options.crs) return tag("button", { ...button, "data-focus": "[name=crs]" }, label);
   if (PLACEHOLDER.test(json)) {
-    const [name] = Object.keys(options.columns ?? options.defaults);
-    return tag("button", { ...button, "data-focus": `${options.columns ? "column" : "default"}-${name}` }, label);
+    const [control, wanted] = options.defaults ? ["default", options.defaults] : ["column", options.columns];
+    // What a choice says besides the value to type is taken at once.
+    const rest = options.defaults && options.columns ? JSON.stringify({ columns: options.columns }) : undefined;
+    return tag("button", { ...button, "data-focus": `#${control}-${Object.keys(wanted)[0]}`, "data-choice": rest }, label);
   }
   return tag("button", { ...button, "data-choice": json }, label);
 }
@@ -58,6 +61,17 @@ function errorsCard({ errors, bad }) {
   return tableCard("errors", `${counted(bad, "row")} with errors`, ["Row", "Column", "Cause"], rows);
 }
 
+function matchesCard({ matches }) {
+  const rows = matches.map(({ row, address, found, sureness, reason }) => [
+    cell(String(row), "muted"),
+    cell(address),
+    cell(found),
+    cell(tag("span", { class: `badge ${sureness === "sure" ? "good" : "warn"}` }, sureness)),
+    cell(reason, "cause"),
+  ]);
+  return tableCard("matches", "Addresses found in the map", ["Row", "Address", "Placed at", "Match", "Why"], rows);
+}
+
 function shown(name, value) {
   if (value === undefined) return "";
   if (name === "severity") return tag("span", { class: `severity severity-${value}` }, String(value));
@@ -78,7 +92,9 @@ function recordsCard({ records, fields, ready }) {
 }
 
 export function rowsView(preview) {
-  return [preview.bad && errorsCard(preview), preview.records.length && recordsCard(preview)].filter(Boolean);
+  const { bad, matches, records } = preview;
+  const cards = [bad && errorsCard, matches.length && matchesCard, records.length && recordsCard];
+  return cards.filter(Boolean).map((card) => card(preview));
 }
 
 /** For the map's scene. */

@@ -56,7 +56,7 @@ def test_positions_are_never_moved_silently(api):
         ("name,lat,lon\nA,-122,47\nB,-121,47", "swapped"),
         ("name,lat,lon\nA,0,0", "missing position"),
         ("name,x,y\nA,538000,5221000", "projected"),
-        ("name,street\nA,Mill Street 4", "No column was found"),
+        ("name,street\nA,Mill Street 4", "no map to look them up in"),
         ("name,lat,lon,lat\nA,47,9,48", "Two columns"),
         ("name,lat,lon\n", "no rows"),
     ]:

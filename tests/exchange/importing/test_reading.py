@@ -127,11 +127,10 @@ REFUSED = {
     "not well-formed": KML[:200],
     "line 1, column 15": '{"features": [',
     "nested too deeply": "[" * 100_000,
-    "EPSG:4326": '{"crs": {"properties": {"name": "EPSG:25832"}}, "features": []}',
     "old Excel": b"\xd0\xcf\x11\xe0\xa1\xb1",
     "damaged": workbook(A=[HEADERS])[:-40],
     "workbook is damaged": zipped("xl/workbook.xml", "<"),
-    "not a text file": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+    "not a text file": b"\x7fELF\x02\x01\x01\0\0\0\x03",
 }
 
 
