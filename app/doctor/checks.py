@@ -12,6 +12,7 @@ from app.core.database import Database
 from app.core.rolling_backups import BackupState, are_rolling, last_entry_id
 from app.core.wording import duration
 from app.doctor.finding import Finding
+from app.exchange.alarms.status import alarms_health
 from app.geo.bundle import MANIFEST, PLACES, ROADS, TILES, Bundle
 from app.geo.errors import MapError
 from app.journal.models import Entry
@@ -75,6 +76,13 @@ def check_clock(ctx: Context) -> Finding:
                 "fault", f"This clock and PostgreSQL's are {apart:,.0f} s apart.", advice
             )
     return Finding("well", f"It is {ctx.wall_time:%Y-%m-%d %H:%M} UTC. Compare that with a watch.")
+
+
+def check_alarms(ctx: Context) -> Finding:
+    health = alarms_health(ctx)
+    if health.is_well:
+        return Finding("well", health.detail)
+    return Finding("fault", health.detail, "Mend the channel on the Alarms page, and test it.")
 
 
 def check_map(ctx: Context) -> Finding:

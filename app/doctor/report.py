@@ -13,12 +13,13 @@ from app.doctor.finding import Finding
 
 PARTS = (
     *("Database", "Planner", "Solver cache", "Disk", "Clock"),
-    *("Map", "Certificate", "Backup"),
+    *("Map", "Certificate", "Alarms", "Backup"),
 )
 READING: dict[str, Callable[[Context], Finding]] = {
     "Planner": checks.check_planner,
     "Clock": checks.check_clock,
     "Map": checks.check_map,
+    "Alarms": checks.check_alarms,
 }
 NOT_CHECKED = Finding("warning", "Not checked, because the database cannot be used.")
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pydantic import BaseModel, Field
-from sqlalchemy import select, update
+from sqlalchemy import delete, select, update
 
 from app.accounts.models import Account
 from app.core.context import Context
@@ -11,7 +11,7 @@ from app.core.errors import Conflict, Invalid
 from app.core.schemas import Key
 from app.core.wording import counted
 from app.dispatch.jobs import live_jobs
-from app.exchange.alarms.models import Channel
+from app.exchange.alarms.models import Alarm, Channel
 from app.field.tablets import tablets
 from app.hospitals.models import Hospital
 from app.hospitals.schemas import NewHospital
@@ -129,9 +129,11 @@ def _move_trackers(inside: OperationContext, unit_ids: NewIds) -> None:
 
 
 def _move_channels(earlier: OperationContext, inside: OperationContext, unit_ids: NewIds) -> None:
+    """Their logs stay behind in the journal only, so that either operation can be deleted alone."""
     for channel in earlier.all(Channel):
         units = _renumbered(channel.unit_ids, unit_ids)
         if units or not channel.unit_ids:
+            inside.session.execute(delete(Alarm).filter_by(channel_id=channel.id))
             channel.operation_id, channel.unit_ids = inside.operation_id, units
             summary = f"{channel.label} moved to {inside.operation.name}"
             journal.log(earlier, channel, "moved", summary)

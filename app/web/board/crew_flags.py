@@ -15,6 +15,7 @@ from app.web.board.items import BoardStop
 from app.web.board.paths import NO_PATH, Tracer
 from app.web.board.stand_ins import StandIns
 from app.web.board.state import BoardState
+from app.web.board.tracking import fixes_of
 
 TRACING_SECONDS = 0.03
 # From this severity up, or for a red patient, a crew that does not answer is a grave matter.
@@ -45,7 +46,7 @@ def emergency_flags(board: BoardState) -> Iterator[Flag]:
 
 def silence_flags(board: BoardState) -> Iterator[Flag]:
     operation, now = board.facts.operation, board.facts.now
-    tracer = Tracer(board.facts.terrain, TRACING_SECONDS)
+    tracer = Tracer(board.facts.terrain, TRACING_SECONDS, fixes_of(board))
     stand_ins = StandIns(board, tracer)
     visits = [crew.current for crew in board.crews.values() if crew.current]
     for visit in sorted(visits, key=lambda visit: -visit.case.urgency):

@@ -17,6 +17,7 @@ from app.web.board.lists import Listing, list_cases, list_crews
 from app.web.board.paths import Tracer
 from app.web.board.state import BoardState
 from app.web.board.timeline import scale_for
+from app.web.board.tracking import fixes_of
 from app.web.rendering import templates
 
 TRACING_SECONDS = 0.05
@@ -35,7 +36,7 @@ class Rights(NamedTuple):
 
 class Picture:
     def __init__(self, board: BoardState, rights: Rights) -> None:
-        tracer = Tracer(board.facts.terrain, TRACING_SECONDS)
+        tracer = Tracer(board.facts.terrain, TRACING_SECONDS, fixes_of(board))
         self.html = _panels(board, rights)
         self._json = {
             name: to_json(part) for name, part in (self.html | map_parts(board, tracer)).items()

@@ -3,9 +3,14 @@
 from collections.abc import Iterator
 
 from app.dispatch.models import Status
+from app.geo.point import Point
 from app.tracking.sightings import arrived_since, stopped_since
 from app.web.board.flags import Action, Flag
 from app.web.board.state import BoardState
+
+
+def fixes_of(board: BoardState) -> set[Point]:
+    return {unit.place for unit in board.facts.units if unit.id in board.facts.sightings}
 
 
 def standing_units(board: BoardState) -> Iterator[Flag]:
