@@ -125,7 +125,8 @@ def check_plan(ctx, plan, jobs):
         planned = [stop.is_planned for stop in route.stops]
         assert planned == sorted(planned)
         times = [time for stop in route.stops for time in (stop.depart, stop.arrive, stop.finish)]
-        assert times == sorted(times) and all(stop.finish >= ctx.now for stop in route.stops)
+        assert times == sorted(times), route.model_dump_json()
+        assert all(stop.finish >= ctx.now for stop in route.stops)
 
     planned = [(unit, stop) for unit, stop in stops if stop.is_planned]
     waiting = ctx.all(Patient, Patient.status == "waiting", Patient.triage != "black")

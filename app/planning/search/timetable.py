@@ -60,7 +60,7 @@ def unserved_of(answer: Answer) -> list[Unserved]:
 
 def last_call(answer: Answer, crew: CommittedUnit) -> tuple[Point, float]:
     """Where and when the unit will have done everything."""
-    if visits := answer.evaluation.visits.get(unit_name(crew.unit.id)):
+    if visits := _once_free(answer, crew):
         return answer.posed.points[answer.posed.stops[visits[-1].id]["location"]], visits[-1].finish
     return crew.place, crew.free_in
 
@@ -96,8 +96,31 @@ def _planned(situation: Situation, answer: Answer, crew: CommittedUnit) -> list[
     if name not in answer.posed.vehicles:
         return []
     start = Visit(name, crew.free_in, crew.free_in)
-    visits = [start, *answer.evaluation.visits.get(name, ())]
+    visits = [start, *_once_free(answer, crew)]
     return [_stop(situation, answer, crew, *leg) for leg in pairwise(visits)]
+
+
+def _once_free(answer: Answer, crew: CommittedUnit) -> list[Visit]:
+    """The unit's planned visits, put off if its dispatched work ends later than the solver took.
+
+    That happens when it waits for a team, and has further jobs queued or a rest to finish.
+    """
+    name, posed = unit_name(crew.unit.id), answer.posed
+    visits = list(answer.evaluation.visits.get(name, ()))
+    if not (visits and any(stop.team_start is not None for stop in crew.stops)):
+        return visits
+    vehicle, first = posed.vehicles[name], posed.stops[visits[0].id]
+    matrix = posed.document["travel"][vehicle["profile"]]["matrix"]
+    drive = float(matrix[vehicle["location"], first["location"]]) * vehicle["travel_factor"]
+    delay = crew.free_in + posed.document.get("turnout", 0) + drive - visits[0].arrive
+    for at, visit in enumerate(visits):
+        if delay <= SLACK_MINUTES:
+            break
+        arrive = visit.arrive + delay
+        # Time that it would have spent waiting for a team makes up for some of the delay.
+        delay -= max(0, answer.evaluation.team_starts.get(visit.id, 0) - visit.arrive)
+        visits[at] = Visit(visit.id, arrive, visit.finish + max(0, delay))
+    return visits
 
 
 def _stop(
