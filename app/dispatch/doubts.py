@@ -63,8 +63,7 @@ def ends_care(review: Review) -> bool:
 def review_jump(ctx: OperationContext, unit: Unit, last: Fix) -> None:
     """A unit has one such review at most, which ends if it is seen back where it could be."""
     for review in ctx.all(Review, IS_PENDING, Review.reason == POSITION_JUMP):
-        if review.unit_id == unit.id:
-            was = review.parameters["was"]
+        if review.unit_id == unit.id and (was := review.parameters.get("was")):
             trusted = Fix(Point(was["lat"], was["lon"]), review.at)
             if distance_km(trusted.place, unit.place) < distance_km(last.place, unit.place) and (
                 not _is_jump(unit, trusted)

@@ -174,10 +174,10 @@ class Review(OperationRecord):
     reason: Mapped[str]
     parameters: Mapped[dict[str, Any]] = mapped_column(default=dict)
     message: Mapped[str]
-    incident_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"))
-    patient_id: Mapped[int | None] = mapped_column(ForeignKey("patients.id"))
+    incident_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"), index=True)
+    patient_id: Mapped[int | None] = mapped_column(ForeignKey("patients.id"), index=True)
     unit_id: Mapped[int | None] = mapped_column(ForeignKey("units.id"))
-    assignment_id: Mapped[int | None] = mapped_column(ForeignKey("assignments.id"))
+    assignment_id: Mapped[int | None] = mapped_column(ForeignKey("assignments.id"), index=True)
     at: Mapped[datetime]
     resolved_at: Mapped[datetime | None]
 

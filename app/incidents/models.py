@@ -78,7 +78,7 @@ class Incident(PlacedRecord):
     closed_by_hand: Mapped[bool] = mapped_column(default=False)
     # Rises when a finished incident is reopened: only this round's work meets its needs.
     round: Mapped[int] = mapped_column(default=1)
-    merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"))
+    merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("incidents.id"), index=True)
     # {field: [before, after]} of the incident that this one was merged into.
     merge_undo: Mapped[dict[str, Any] | None]
 

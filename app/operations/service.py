@@ -50,6 +50,9 @@ def create_operation(ctx: Context, new: NewOperation) -> OperationContext:
 
 
 def update_operation(ctx: OperationContext, change: OperationChange) -> None:
+    if ctx.operation.erased_at and change.given().get("archived") is False:
+        detail = f"{ctx.operation.name} stays archived: its places and details have been erased."
+        raise Conflict("erased", detail)
     journal.change(ctx, ctx.operation, _completed(change.given(), ctx.operation))
     _check_staging(ctx.operation)
 

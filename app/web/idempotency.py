@@ -34,6 +34,8 @@ class StoredAnswer(Base):
     headers: Mapped[dict[str, Any]]
     body: Mapped[bytes]
     created_at: Mapped[datetime] = mapped_column(index=True)
+    # For erasure. Empty outside any operation, and None if it was stored before we kept this.
+    operation_slug: Mapped[str | None]
 
 
 # Built once and run as plain rows, because every write has both while the others wait.
@@ -47,6 +49,7 @@ LOOK_UP = select(StoredAnswer.__table__).filter_by(
 class Attempt:
     key: str
     fingerprint: str
+    operation_slug: str = ""
 
     @classmethod
     async def of(cls, request: Request) -> "Attempt | None":
@@ -62,7 +65,7 @@ class Attempt:
         target = f"{request.method} {request.url.path}?{request.url.query}\n"
         # Keyed, because a body may hold a password and the key itself is stored only as a hash.
         fingerprint = hmac.new(key.encode(), target.encode() + body, "sha256").hexdigest()
-        return cls(digest(key), fingerprint)
+        return cls(digest(key), fingerprint, request.path_params.get("slug", ""))
 
     def earlier_answer(self, ctx: Context) -> Response | None:
         stored = ctx.rows(LOOK_UP, account_id=ctx.actor.account_id, key=self.key).first()
@@ -86,4 +89,5 @@ class Attempt:
             headers=dict(answer.headers),
             body=bytes(answer.body),
             created_at=ctx.wall_time,
+            operation_slug=self.operation_slug,
         )

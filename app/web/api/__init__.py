@@ -13,6 +13,7 @@ from app.web.api import (
     channels,
     closures,
     contact,
+    erasure,
     events,
     exercises,
     exports,
@@ -38,6 +39,7 @@ from app.web.api import (
 
 router = APIRouter(prefix="/api/v1")
 router.include_router(operations.router)
+router.include_router(erasure.router)
 router.include_router(capabilities.router)
 router.include_router(call_types.router)
 router.include_router(incidents.router)

@@ -1,0 +1,1 @@
+"""Erase an archived operation's personal details, or delete an operation whole."""
