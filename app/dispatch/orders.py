@@ -48,7 +48,7 @@ def dispatch(
             checks.check_not_resting(ctx, unit)
     overflow = bool(patient and hospital and checks.check_hospital(ctx, hospital, patient, order))
 
-    reassigned = _leave(ctx, replacing) if replacing else {}
+    reassigned = _leave(ctx, replacing, patient) if replacing else {}
     status = Status.QUEUED if active_job(ctx, unit.id) else Status.DISPATCHED
     job = Assignment(
         operation_id=ctx.operation_id,
@@ -97,8 +97,15 @@ def _put_to_work(ctx: OperationContext, unit: Unit) -> None:
     unit.status_at = ctx.now
 
 
-def _leave(ctx: OperationContext, job: Assignment) -> dict[str, Any]:
-    """Recall the unit, and return what the job that replaces this one records of it."""
+def _leave(ctx: OperationContext, job: Assignment, patient: Patient | None) -> dict[str, Any]:
+    """Recall the unit, and return what the job that replaces this one records of it.
+
+    An ambulance that leaves an incident with a `patient` from there has done its work.
+    """
+    is_from_here = patient and job.incident_id and patient.incident_id == job.incident_id
+    if patient and is_from_here and job.status == Status.ON_SCENE and not patient.trapped:
+        take_step(ctx, job, Status.DONE, ctx.now, "takes a patient on")
+        return {}
     packing = ctx.operation.pack_up_minutes if job.status == Status.ON_SCENE else 0.0
     take_step(ctx, job, Status.RECALLED, ctx.now, REASSIGNED)
     return {"replaced_assignment_id": job.id, "pack_up_minutes": packing}
@@ -113,7 +120,9 @@ def _queued_for(
 
 def _bring_forward(ctx: OperationContext, job: Assignment, replacing: Assignment) -> Assignment:
     summary = f"{job.label}: brought forward"
-    journal.change(ctx, job, _leave(ctx, replacing), action="brought_forward", summary=summary)
+    journal.change(
+        ctx, job, _leave(ctx, replacing, job.patient), action="brought_forward", summary=summary
+    )
     take_step(ctx, job, Status.DISPATCHED, ctx.now, REASSIGNED)
     settle(ctx, replacing, ctx.now)
     return job

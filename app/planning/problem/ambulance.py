@@ -10,7 +10,7 @@ from app.geo.point import as_array, great_circle_km
 from app.geo.travel import Travel
 from app.planning.names import hospital_name, target_name
 from app.planning.problem import posing
-from app.planning.problem.commitments import crew_of
+from app.planning.problem.commitments import CommittedUnit, crew_of
 from app.planning.problem.lending import Visits
 from app.planning.problem.posing import Document, Places, Posed
 from app.planning.problem.situation import HospitalState, Situation, WaitingPatient
@@ -45,6 +45,7 @@ def pose_ambulance(
     clinics = [_hospital(each, places) for each in _receiving(situation, patients, notes)]
     may_visit = posing.visitable({record["id"]: record for record in people})
     vehicles = [posing.vehicle(situation, crew, places, may_visit) for crew in ready]
+    _prefer_own_scene(ready, vehicles, patients)
     weights = situation.policy.triage_weights
     document = {
         "problem": "ambulance",
@@ -85,6 +86,29 @@ def _most_urgent(
             Unserved(patient_id=it.id, reason="backlog") for it in patients[MOST_PATIENTS:]
         ]
     return patients[:MOST_PATIENTS], left_out
+
+
+def _prefer_own_scene(
+    crews: list[CommittedUnit], vehicles: list[Document], patients: list[WaitingPatient]
+) -> None:
+    """An ambulance sent to an incident takes a patient on from there, unless another plan gains.
+
+    As its `next_stop`, that is given up only for more than the change threshold.
+    """
+    taken = set()
+    for crew, vehicle in zip(crews, vehicles, strict=True):
+        scene = crew.stops[-1].job.target.incident_id if crew.stops else None
+        there = [
+            each
+            for each in (patients if scene else ())
+            if each.incident_id == scene
+            and each.id not in taken
+            and crew.unit.id not in each.overrides.forbidden_unit_ids
+        ]
+        if there:
+            patient = min(there, key=lambda each: TRIAGE_ORDER.index(each.triage))
+            vehicle["next_stop"] = target_name(Target(patient_id=patient.id))
+            taken.add(patient.id)
 
 
 def _receiving(

@@ -51,6 +51,7 @@ class WaitingPatient(NamedTuple):
     requires: list[str]
     trapped_in: int | None
     overrides: TargetOverrides
+    incident_id: int | None = None
 
 
 class HospitalState(NamedTuple):

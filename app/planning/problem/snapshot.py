@@ -144,6 +144,7 @@ def _patient(patient: Patient, operation: Operation) -> WaitingPatient:
         requires=patient.requires,
         trapped_in=_trapped_in(patient),
         overrides=_overrides(patient),
+        incident_id=patient.incident_id,
     )
 
 

@@ -54,7 +54,8 @@ class Fleet:
             origin = Journey(unit.place, unit.under_way_since, job.place, unit.mover).position(
                 self._travel, self._situation.now
             )
-            packing = policy.pack_up_minutes if job.status == Status.ON_SCENE else 0
+            must_pack = job.status == Status.ON_SCENE and not life.is_at_scene_of(job)
+            packing = policy.pack_up_minutes if must_pack else 0
             minutes = packing + self._minutes(unit, origin, life.place)
             if not self._ends_shift(unit, minutes + life.work_minutes * unit.pace):
                 options.append(Option(minutes, unit, job))
@@ -80,6 +81,8 @@ class Fleet:
         """
         unit, job = option.unit, option.leaves
         assert job
+        if life.is_at_scene_of(job):
+            return 0
         incident = self._incidents.get(job.target.incident_id or 0)
         needs = set(incident.met_by[unit.id]) if incident else {TRANSPORT}
         barred = incident.overrides.forbidden_unit_ids if incident else []

@@ -11,6 +11,7 @@ from app.geo.point import Point
 from app.planning.problem.lending import GRAVEST_SEVERITY
 from app.planning.problem.rescue import incident_weights
 from app.planning.problem.situation import (
+    Job,
     OpenIncident,
     Situation,
     TargetOverrides,
@@ -48,6 +49,13 @@ class Life:
     work_minutes: float
     together: bool = False
     hospital_id: int | None = None
+    # Where a patient was found.
+    incident_id: int | None = None
+
+    def is_at_scene_of(self, job: Job) -> bool:
+        """Then the unit need not pack up, and leaves no work behind: it takes the patient on."""
+        is_here = self.incident_id is not None and job.target.incident_id == self.incident_id
+        return is_here and job.status == Status.ON_SCENE
 
     def open_to(self, unit: UnitState) -> set[str]:
         """The needs that this unit would meet by going there now."""
@@ -142,4 +150,5 @@ def _of_patient(situation: Situation, patient: WaitingPatient, call: Call) -> Li
         helped_in=starts_in(situation, call.stop),
         work_minutes=((hospital or call.stop).finish - call.stop.arrive).total_seconds() / 60,
         hospital_id=hospital.hospital_id if hospital else None,
+        incident_id=patient.incident_id,
     )

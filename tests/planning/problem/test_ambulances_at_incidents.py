@@ -100,3 +100,22 @@ def test_an_ambulance_leaves_a_lesser_call_for_a_red_patient(api, replan):
     api.send(medic, medical_call(api, severity=2))
     red = api.patient()
     assert [each["patient_id"] for each in replan()["reassignments"]] == [red["id"]]
+
+
+def test_an_ambulance_keeps_the_patient_that_it_has_found_for_a_small_gain(api, replan):
+    medic, other, _ = api.ambulance(), api.ambulance(name="Medic 2", lat=47.04), api.hospital()
+    call = medical_call(api, work_minutes=8)
+    api.report(api.send(medic, call), "on_scene")
+    api.patient(incident_id=call["id"], lat=47.02, triage="yellow")
+    plan = replan()
+    assert (kinds(plan, medic), kinds(plan, other)) == (["incident", "patient", "hospital"], [])
+
+
+def test_taking_a_red_patient_on_at_once_finishes_the_visit(api, replan):
+    medic, _, call = api.ambulance(), api.hospital(), medical_call(api)
+    api.report(api.send(medic, call), "on_scene")
+    red = api.patient(incident_id=call["id"], lat=47.02)
+    (advice,) = replan()["reassignments"]
+    assert advice["minutes"] == advice["delay_minutes"] == 0
+    api.post("plan/reassign", unit_id=medic["id"], patient_id=red["id"])
+    assert api.get(f"incidents/{call['id']}")["status"] == "closed"
