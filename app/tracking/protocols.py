@@ -4,7 +4,7 @@
 |---|---|---|---|
 | OsmAnd | a query | milliseconds | `hdop`, which it fills with metres |
 | Traccar Client | a query or a form | seconds | `accuracy` |
-| Traccar Client 9 | JSON with `device_id` and `location` | ISO 8601 | `coords.accuracy` |
+| Traccar Client | JSON with `device_id` and `location` | ISO 8601 | `coords.accuracy` |
 | OwnTracks | JSON with `_type` | `tst`, in seconds | `acc` |
 """
 

@@ -6,6 +6,7 @@ import pytest
 from cryptography import x509
 
 from app.tls.authority import fingerprint
+from app.web import addresses
 from tests.support.api import open_operation
 from tests.support.databases import sqlite_only
 from tests.support.service import ServerProcess
@@ -36,3 +37,14 @@ def test_one_port_serves_https_and_plain_http(settings, database):
 @sqlite_only
 def test_without_tls_there_is_nothing_to_install(http):
     assert {http.get(path).status_code for path in ("/trust", "/trust/turnout.crt")} == {404}
+
+
+@sqlite_only
+def test_codes_made_at_the_server_itself_hold_its_address_on_the_network(api, monkeypatch):
+    monkeypatch.setattr(api.http.app.state, "certificate", object(), raising=False)
+    monkeypatch.setattr(api.http.app.state, "is_on_network", True, raising=False)
+    monkeypatch.setattr(addresses, "network_address", lambda: "192.168.1.20")
+    tablet = api.request(
+        "POST", "tablets", json={"name": "Post"}, headers={"Host": "localhost:8000"}
+    )
+    assert tablet.json()["link"].startswith("https://192.168.1.20:8000/sign-in/")

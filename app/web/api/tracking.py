@@ -15,6 +15,7 @@ from app.tracking.schemas import FixOut, NewFix, TrackerKey, TrackerOut
 from app.units.models import Unit
 from app.web.addresses import address_for_devices
 from app.web.identity import actor_of
+from app.web.limits import require_shallow
 from app.web.problems import problem_response
 from app.web.routing import OPERATION, PUBLIC, RecordId, Router, allow
 from app.web.runtime import runtime_of
@@ -32,7 +33,8 @@ async def track(request: Request) -> Response:
     """A fix that is ignored gets 200 too: a tracker would repeat it for ever, and send no other."""
     runtime, authorization = runtime_of(request), request.headers.get("authorization", "")
     try:
-        report = read_report(request.url.query, await request.body(), authorization)
+        require_shallow(body := await request.body())
+        report = read_report(request.url.query, body, authorization)
         if not report.key:
             raise NotSignedIn("Send the unit's tracker key as id.")
         verdict = await runtime.fixes.post(runtime.database, report.key, report.fix)

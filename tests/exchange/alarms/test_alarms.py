@@ -2,8 +2,12 @@ from types import SimpleNamespace
 
 import pytest
 
+from app.dispatch.jobs import active_job
+from app.dispatch.orders import dispatch
+from app.dispatch.schemas import NewAssignment
 from app.exchange.alarms.courier import AlarmCourier
 from app.exchange.alarms.status import alarms_health
+from app.operations.service import enter
 from tests.support.databases import sqlite_only
 from tests.support.routes import text_of
 
@@ -177,3 +181,20 @@ def test_alarms_behind_a_gateway_that_hangs_need_attention_at_once(api, database
     courier = AlarmCourier(database, SimpleNamespace(start=lambda: None, send=hang))
     courier.drain(*courier.due())
     assert (len(sendings), failures(api)) == (1, [unit["id"] for unit in units])
+
+
+@sqlite_only
+def test_a_reassignment_and_its_undoing_are_one_alarm_each(api, engine, gateway, deliver):
+    api.report(api.send(engine, api.incident()), "on_scene")
+    deliver()
+    order = NewAssignment(unit_id=engine["id"], incident_id=api.incident(title="Collapse")["id"])
+    with api.database.write() as outer:
+        ctx = enter(outer, api.slug)
+        new = dispatch(ctx, order, replacing=active_job(ctx, engine["id"]))
+    deliver()
+    api.post(f"assignments/{new.id}/undo")
+    deliver()
+    assert [event["message"].splitlines()[0] for event in gateway.events] == [
+        "Leave your job. New: #2 Collapse",
+        "Leave your job. New: #1 House fire",
+    ]
