@@ -53,6 +53,26 @@ def fleet(api):
     return api
 
 
+@sqlite_only
+def test_simulated_crews_answer_the_desk_and_real_ones_are_left_to_it(fleet):
+    fleet.unit(name="Engine 2")
+    drill = Drill(fleet)
+    drill.patch("", check_in_minutes=6, turnout_minutes=4)
+    simulated, real = drill.units["Engine 1"], drill.units["Engine 2"]
+    drill.post("/tokens", name="Crew", role="field", operation=drill.slug, unit_ids=[real["id"]])
+    fire = drill.incident(work_minutes=60, requires={"fire": 2})
+    for unit in (simulated, real):
+        drill.send(unit, fire)
+    drill.post("messages", everyone=True, text="Radio check")
+    drill.run(2)
+    assert [bool(job["acknowledged_at"]) for job in drill.items("assignments")] == [True, False]
+
+    drill.post(f"incidents/{fire['id']}/hazards", hazard="Gas")
+    drill.run(16)
+    flags = [flag for flag in drill.items("attention") if flag["reason"] != "plan_note"]
+    assert {flag["unit_id"] for flag in flags} == {real["id"]}
+
+
 def test_crews_drive_work_wait_for_the_trapped_and_hand_over(fleet):
     drill = Drill(fleet)
     fire = drill.incident(work_minutes=12)

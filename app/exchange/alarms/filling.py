@@ -58,7 +58,7 @@ def _replacing(ctx: OperationContext, channel: Channel, unit_id: int, kind: Alar
         return kind
     unsent = pending(channel).filter_by(unit_id=unit_id)
     for earlier in ctx.session.scalars(unsent.where(Alarm.kind != AlarmKind.MESSAGE)).all():
-        if kind != AlarmKind.REDIRECTION or earlier.kind == kind:
+        if kind not in (AlarmKind.REDIRECTION, AlarmKind.HAZARD) or earlier.kind == kind:
             drop(ctx, earlier)
         if kind == AlarmKind.DISPATCH and earlier.kind == AlarmKind.RECALL:
             kind = AlarmKind.REASSIGNMENT

@@ -36,6 +36,7 @@ class AlarmKind(StrEnum):
     REASSIGNMENT = "reassignment"
     REDIRECTION = "redirection"
     RECALL = "recall"
+    HAZARD = "hazard"
     MESSAGE = "message"
     TEST = "test"
 

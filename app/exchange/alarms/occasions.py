@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from app.contact.models import Message
+from app.dispatch.hazards import AT_RISK
 from app.dispatch.models import ACTIVE, Assignment, Status
 from app.exchange.alarms.models import Alarm, AlarmKind
 from app.journal.models import Entry
@@ -13,7 +14,7 @@ from app.operations.models import Operation
 # After this long, an alarm would confuse more than it helps.
 MOST_AGE = timedelta(minutes=30)
 
-JOB_ACTIONS = ("created", Status.DISPATCHED, Status.RECALLED, "undone", "redirected")
+JOB_ACTIONS = ("created", Status.DISPATCHED, Status.RECALLED, "undone", "redirected", "warned")
 MAY_ALARM = ((Entry.kind == Assignment.noun) & Entry.action.in_(JOB_ACTIONS)) | (
     (Entry.kind == Message.noun) & (Entry.action == "created")
 )
@@ -44,6 +45,8 @@ def is_overtaken(ctx: OperationContext, alarm: Alarm, entry: Entry) -> bool:
         return job.status != Status.RECALLED
     if alarm.kind == AlarmKind.REDIRECTION:
         return not job.is_live or job.has_arrived
+    if alarm.kind == AlarmKind.HAZARD:
+        return job.status not in AT_RISK or job.warned_at is None
     # A crew that has just answered still gets the address. It does not get it minutes later.
     if alarm.attempt_count and job.acknowledged_at and job.acknowledged_at >= entry.entered_at:
         return True
@@ -54,6 +57,8 @@ def is_overtaken(ctx: OperationContext, alarm: Alarm, entry: Entry) -> bool:
 def _kind(job: Assignment, entry: Entry) -> AlarmKind | None:
     if entry.action == "redirected":
         return AlarmKind.REDIRECTION if job.status in ACTIVE else None
+    if entry.action == "warned":
+        return AlarmKind.HAZARD
     old, new = entry.changes.get("status", (None, None))
     if new == Status.RECALLED:
         return AlarmKind.RECALL if old in ACTIVE else None  # a queued job was never alarmed

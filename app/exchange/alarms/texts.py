@@ -21,6 +21,7 @@ HEADINGS = {
     AlarmKind.REASSIGNMENT: "Reassigned",
     AlarmKind.REDIRECTION: "Other hospital",
     AlarmKind.RECALL: "Recall",
+    AlarmKind.HAZARD: "New hazard",
     AlarmKind.MESSAGE: "Urgent message",
 }
 

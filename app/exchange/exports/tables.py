@@ -58,6 +58,8 @@ def _cell(column: str, value: Any, zone: ZoneInfo) -> Cell:
         return str(shape(value).wkt)
     if column in ("changes", "triage_history", "parameters"):
         return to_json(value).decode() if value else None
+    if column == "hazards":
+        return "\n".join(value) or None  # a hazard may hold a comma
     if isinstance(value, dict):
         return " ".join(_counted(column, *pair) for pair in value.items()) or None
     if isinstance(value, list):

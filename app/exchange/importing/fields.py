@@ -52,6 +52,7 @@ INCIDENT_FIELDS = (
     Field("external_ref", "Reference", cells.line, headers.INCIDENT_REFERENCE, dispensable=True),
     *REPORTED,
     ADDRESS,
+    Field("hazards", "Hazards", cells.text, "hazard, dangers, Gefahren", dispensable=True),
     Field("description", "Description", cells.prose, headers.NOTES, dispensable=True),
     Field("work_minutes", "Work in minutes", cells.minutes, headers.WORK, dispensable=True),
     Field("deadline", "Deadline", cells.moment, headers.DEADLINE, dispensable=True),

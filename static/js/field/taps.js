@@ -79,4 +79,8 @@ const ACTS = {
   again: (_, { key }) => sendAgain(key),
 };
 
-on("click", "[data-act]", ({ dataset }) => ACTS[dataset.act]?.(currentView(), { ...dataset }));
+on("click", "[data-act]", ({ dataset }, { detail: taps }) => {
+  // A double tap on "Understood" would go on to the step that lies below it.
+  if (taps > 1 && ["step", "undo"].includes(dataset.act)) return;
+  ACTS[dataset.act]?.(currentView(), { ...dataset });
+});

@@ -68,6 +68,18 @@ def test_orders_and_urgent_messages_reach_their_unit_alone(api, engine, gateway,
 
 
 @sqlite_only
+def test_a_new_hazard_is_alarmed_beside_an_unsent_dispatch(api, engine, gateway, deliver):
+    job = api.send(engine, api.incident())
+    api.post(f"incidents/{job['incident_id']}/hazards", hazard="Gas")
+    deliver()
+    assert titles(gateway) == ["Dispatch: Engine 1", "New hazard: Engine 1"]
+
+    api.post(f"incidents/{job['incident_id']}/hazards", hazard="Dog")
+    api.post(f"assignments/{job['id']}/acknowledge")
+    deliver()
+    assert len(titles(gateway)) == 2
+
+
 def test_an_ambulance_learns_where_to_go_and_nothing_about_the_patient(api, gateway, deliver):
     api.post("channels", url=gateway.channel_url)
     patient = api.patient(tag="T-77", notes="Asthma", incident_id=api.incident()["id"])
