@@ -1,4 +1,4 @@
-"""Retake the pictures of the board and the post: `.venv/bin/python -m docs.images.take`."""
+"""Retake the pictures of the board and the tablets: `.venv/bin/python -m docs.images.take`."""
 
 import io
 import shutil
@@ -11,8 +11,9 @@ from playwright.sync_api import Browser, Page, ViewportSize, expect, sync_playwr
 from app.core.database import Database
 from app.core.settings import Settings
 from tests.support.api import Api, eventually
-from tests.support.browser import FLAGS
+from tests.support.browser import FLAGS, cut_off
 from tests.support.service import ServerProcess
+from tests.support.tablet import answer, step
 
 FOLDER = Path(__file__).parent
 DESKTOP: ViewportSize = {"width": 1920, "height": 1080}
@@ -91,6 +92,23 @@ def take_post(browser: Browser, api: Api) -> None:
     save("field-post", page.screenshot())
 
 
+def take_crew(browser: Browser, api: Api) -> None:
+    unit = next(unit for unit in api.items("units") if unit["name"] == "Engine 2")
+    job = api.post("plan/dispatch", unit_id=unit["id"])
+    api.patch(f"units/{unit['id']}", lat=unit["home_lat"], lon=unit["home_lon"])  # for a route
+    api.post(f"incidents/{job['incident_id']}/hazards", hazard="Gas cylinders in the yard")
+    page = browser.new_page(viewport=TABLET, locale="en-GB", has_touch=True)
+    page.goto(api.post("tablets", name="Engine 2", unit_ids=[unit["id"]])["link"])
+    answer(page, "New job")
+    page.wait_for_timeout(SETTLE_MS)
+    save("field-crew", page.screenshot())
+    cut_off(page)
+    step(page, "En route")
+    step(page, "On scene")
+    page.wait_for_timeout(SETTLE_MS)
+    save("field-offline", page.screenshot())
+
+
 def main() -> None:
     with TemporaryDirectory() as scratch:
         settings = Settings(data_dir=Path(scratch, "data"))
@@ -105,6 +123,7 @@ def main() -> None:
             take_selection(page)
             take_order(page)
             take_post(browser, api)
+            take_crew(browser, api)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,13 @@ import pytest
 
 @pytest.fixture
 def flags(api):
-    """`flags()` is what needs attention, by reason."""
-    return lambda: {flag["reason"]: flag for flag in api.items("attention")}
+    """`flags()` is what needs attention, by reason. No planner runs here, which is flagged too."""
+
+    def by_reason(client=api):
+        listed = client.items("attention")
+        return {flag["reason"]: flag for flag in listed if flag["reason"] != "planning_stopped"}
+
+    return by_reason
 
 
 @pytest.fixture

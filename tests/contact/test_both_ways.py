@@ -54,7 +54,7 @@ def test_the_desk_sees_what_became_of_a_message(api, clock, flags, follow):
     clock.advance(minutes=2)
     unread = flags()["message_unread"]
     assert unread["detail"] == "“Can you stay on?” Unread by Engine 2, Engine 3"
-    assert api.acting_as("viewer").items("attention") == []
+    assert flags(api.acting_as("viewer")) == {}
     told = follow(unread["action"])["receipts"]
     assert "message_unread" not in flags()
     assert (told[0]["answer"], told[2]["delivered_at"]) == ("Yes", None)

@@ -17,8 +17,8 @@ def test_a_silent_crew_is_flagged_with_the_next_best_unit(api, clock, flags, fol
     clock.advance(minutes=1.75)
     assert flags() == {}
     clock.advance(minutes=0.25)
-    flag, other = api.items("attention")
-    assert (flag["reason"], flag["grave"], other["grave"]) == ("no_response", True, False)
+    flag, other = (each for each in api.items("attention") if each["reason"] == "no_response")
+    assert (flag["grave"], other["grave"]) == (True, False)
     assert (flag["unit_id"], flag["incident_id"]) == (silent["id"], fire["id"])
     assert flag["action"]["body"] == {"unit_id": best["id"]} != other["action"]["body"]
 
@@ -57,8 +57,7 @@ def test_the_last_bed_goes_with_the_patient_to_the_other_ambulance(api, clock, f
     hospital = api.hospital(beds=1)
     api.collect(silent, api.patient(), hospital)
     clock.advance(minutes=2)
-    (seen_by_viewer,) = api.acting_as("viewer").items("attention")
-    assert seen_by_viewer["detail"] == ""
+    assert flags(api.acting_as("viewer"))["no_response"]["detail"] == ""
 
     new = follow(flags()["no_response"]["action"])
     assert (new["unit_id"], new["hospital_id"]) == (other["id"], hospital["id"])

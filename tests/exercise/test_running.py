@@ -69,8 +69,9 @@ def test_simulated_crews_answer_the_desk_and_real_ones_are_left_to_it(fleet):
 
     drill.post(f"incidents/{fire['id']}/hazards", hazard="Gas")
     drill.run(16)
-    flags = [flag for flag in drill.items("attention") if flag["reason"] != "plan_note"]
-    assert {flag["unit_id"] for flag in flags} == {real["id"]}
+    flags = {(flag["reason"], flag["unit_id"]) for flag in drill.items("attention")}
+    unheard = {("no_response", real["id"]), ("message_unread", real["id"])}
+    assert {flag for flag in flags if flag[1]} == unheard
 
 
 def test_crews_drive_work_wait_for_the_trapped_and_hand_over(fleet):

@@ -56,6 +56,7 @@ def test_lists_import_again(api, extension):
     api.post("/operations", slug="again", name="Again")
     api.incident(requires={"fire": 2, "medical": 1}, deadline="2030-06-01T15:00:00Z")
     api.incident(title="Zürich HB", external_ref="007", work_minutes=12.5, description="a;\nb")
+    api.incident(hazards=["Gas, in the yard", "Dog"])
     api.unit(capabilities=["fire", "search"], in_service=False, air=True, pace=1.5)
     api.ambulance()
     api.hospital(specialities=["burns", "intensive care"], beds=None, diverting=True)
