@@ -39,7 +39,8 @@ def update_incident(
 ) -> None:
     """A caller with many to change can say what it never had, which saves the queries."""
     if incident.status == IncidentStatus.MERGED:
-        detail = f"{incident.title} was merged into incident {incident.merged_into_id}."
+        survivor = ctx.get(Incident, incident.merged_into_id or 0)
+        detail = f"{incident.title} was merged into #{survivor.number} {survivor.title}."
         raise Conflict("merged", detail)
     was, was_open, known_hazards = incident.place, incident.is_open, incident.hazards
     changed = edit_incident(ctx, incident, change)

@@ -1,5 +1,6 @@
 """Call types as a table, to edit in a spreadsheet and import again."""
 
+import re
 from collections.abc import Mapping
 from datetime import UTC
 from typing import Any
@@ -21,6 +22,7 @@ from app.exchange.reading.notices import Undecided, Unreadable, quoted
 from app.exchange.reading.table import Row, Table
 
 MOST_ROWS = 2000
+DECIMAL_COMMA = re.compile(r"\d+,\d{1,2}")
 
 # By field: how its cells are read, and its usual headers besides its own name.
 COLUMNS: dict[str, tuple[cells.Reader, str]] = {
@@ -68,7 +70,8 @@ def import_table(ctx: Context, table: Table) -> ImportedCallTypes:
     """A row updates the call type with its key or, if it has no key, with its name."""
     stored = {each.key: each for each in ctx.session.scalars(select(CallType))}
     key_of_name = {words.plain(each.name): each.key for each in stored.values()}
-    dialect = cells.Dialect(ctx.now, UTC, words.capability_spellings(catalogue(ctx)), {})
+    spellings = words.capability_spellings(catalogue(ctx))
+    dialect = cells.Dialect(ctx.now, UTC, spellings, {}, _decimal_mark(table))
     fields, report, row_of_key = _fields(table), ImportedCallTypes(), dict[str, int]()
     for row in table.rows:
         try:
@@ -97,6 +100,12 @@ def _fields(table: Table) -> dict[str, int]:
         if header := best_header(table, unused, f"{name}, {usual}"):
             found[name] = table.headers.index(header)
     return found
+
+
+def _decimal_mark(table: Table) -> str:
+    """Beside 42,5 minutes, 1.200 is more than a thousand."""
+    texts = (text for row in table.rows for text in row.cells)
+    return "," if any(map(DECIMAL_COMMA.fullmatch, texts)) else "."
 
 
 def _values(row: Row, fields: Mapping[str, int], dialect: cells.Dialect) -> dict[str, Any]:

@@ -64,6 +64,11 @@ def test_a_second_caller_raises_the_first_call_and_a_vague_one_is_marked(api, pa
     page.keyboard.press("Enter")
     expect(page.locator("#attention")).to_contain_text("Place unverified")
     expect(page.locator("#record")).to_contain_text("behind the old sawmill")
+    page.get_by_role("button", name="Correct it").click()
+    page.locator("#record location-box").evaluate("box => box.setPoint({ lat: 47.2, lon: 9 })")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#attention")).not_to_contain_text("Place unverified")
+    assert api.items("incidents")[-1]["address"] == "behind the old sawmill"
     page.get_by_role("button", name="Close incident").click()
     page.get_by_label("False alarm").check()
     page.get_by_role("button", name="Close it").click()

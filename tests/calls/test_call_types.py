@@ -33,6 +33,11 @@ def test_an_export_imports_unchanged_and_an_edit_updates_it(api):
     )
 
 
+def test_a_decimal_comma_shows_what_a_point_means(api):
+    upload(api, "name;severity;needs;work_minutes\nShort;1;fire;42,5\nLong;1;fire;1.200\n")
+    assert [by_key(api)[key]["work_minutes"] for key in ("short", "long")] == [42.5, 1200]
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [

@@ -58,7 +58,7 @@ def obstacle(ctx: OperationContext, alert: Alert) -> Conflict | None:
     if alert.all_clear:
         return Conflict("all_clear", "This message is an all-clear: it warns of nothing.")
     if alert.incident_id:
-        detail = f"Incident {alert.incident_id} was already made from this alert."
+        detail = "An incident was already made from this alert."
         return Conflict("incident_exists", detail, incident_id=alert.incident_id)
     return None
 

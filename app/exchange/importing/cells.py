@@ -171,7 +171,9 @@ def specialities(cell: str, dialect: Dialect) -> list[str]:
 
 def incident(cell: str, dialect: Dialect) -> int:
     if cell not in dialect.incidents:
-        raise ValueError("is not the reference or id of an incident in this operation")
+        raise ValueError(
+            "is not the reference, the id or the #number of an incident in this operation"
+        )
     return dialect.incidents[cell]
 
 

@@ -120,9 +120,12 @@ def _dialect(ctx: OperationContext, kind: Kind, options: ImportOptions) -> Diale
 
 
 def _incident_ids(ctx: OperationContext) -> dict[str, int]:
-    query = ctx.select(Incident).with_only_columns(Incident.id, Incident.external_ref)
+    query = ctx.select(Incident).with_only_columns(
+        Incident.id, Incident.number, Incident.external_ref
+    )
     rows = ctx.session.execute(query).all()
-    return {str(id_): id_ for id_, _ in rows} | {ref: id_ for id_, ref in rows if ref}
+    by_number = {name: row.id for row in rows for name in (str(row.id), f"#{row.number}")}
+    return by_number | {row.external_ref: row.id for row in rows if row.external_ref}
 
 
 def _centre(ctx: OperationContext) -> Point | None:

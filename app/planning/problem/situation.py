@@ -41,6 +41,7 @@ class OpenIncident(NamedTuple):
     together: bool = False
     requires: Mapping[str, int] = {}
     reported_at: datetime | None = None
+    number: int | None = None
 
 
 class WaitingPatient(NamedTuple):

@@ -42,7 +42,7 @@ from app.planning.store.plans import latest_plan
 from app.units.models import Unit
 
 INCIDENT_FIELDS = (
-    "id lat lon severity requires work_minutes unit_minutes deadline together reported_at"
+    "id lat lon severity requires work_minutes unit_minutes deadline together reported_at number"
 )
 RECENT = timedelta(minutes=90)
 IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
@@ -132,6 +132,7 @@ def _incident(row: Any, jobs: list[Assignment]) -> OpenIncident:
         together=row.together,
         requires=row.requires,
         reported_at=row.reported_at,
+        number=row.number,
     )
 
 

@@ -86,6 +86,8 @@ def _readable(draft: DraftPlan, note: str) -> str:
         name = match[1]
         units = (unit for unit in draft.situation.units if unit.id == id_of(name))
         unit = next(units, None) if name[0] == "u" else None
-        return unit.name if unit else f"{NOUNS[name[0]]} {id_of(name)}"
+        incidents = draft.situation.incidents if name[0] == "i" else ()
+        number = next((each.number for each in incidents if each.id == id_of(name)), None)
+        return unit.name if unit else f"{NOUNS[name[0]]} {number or id_of(name)}"
 
     return SOLVER_NAME.sub(spelled_out, note)

@@ -1,6 +1,7 @@
 """What a dispatcher should look at. The board and `GET OP/attention` both list these flags."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from app.dispatch import doubts, trapped
@@ -104,8 +105,11 @@ SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
 ]
 
 
-def flags_of(board: BoardState) -> list[Flag]:
-    flags = (flag for source in SOURCES for flag in source(board))
+def flags_of(board: BoardState, *, brief: bool = False) -> list[Flag]:
+    """`brief` leaves out the words of the late cases that the board would only count."""
+    first_late = partial(late_flags, most_worded=MOST_LISTED + len(board.plan.reassignments))
+    sources = [first_late if brief and each is late_flags else each for each in SOURCES]
+    flags = (flag for source in sources for flag in source(board))
     allowed = (flag for flag in flags if board.sees_patients or not flag.confidential)
     return sorted(allowed, key=lambda flag: not flag.grave)
 

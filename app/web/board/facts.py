@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections import Counter
+from collections import Counter, namedtuple
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import JSON, Dialect, Row, Text, TypeDecorator, cast
+from sqlalchemy import JSON, Dialect, Text, TypeDecorator, cast
 from sqlalchemy.orm import joinedload, lazyload
 from sqlalchemy.orm.attributes import set_committed_value
 
@@ -66,7 +66,8 @@ _JOB_PATIENT = (
     *(Patient.service_minutes, Patient.triage, Patient.trapped),
 )
 
-Rows = Sequence[Row[Any]]
+# Named tuples, whose fields are read ten times as fast as those of a database row.
+Rows = Sequence[Any]
 
 _parsed = lru_cache(maxsize=4096)(json.loads)
 
@@ -146,11 +147,14 @@ def _rows(
 ) -> Rows:
     query = ctx.select(model, condition).order_by(model.id)
     columns = [getattr(model, name) for name in names]
-    columns = [
-        cast(each, SharedJson).label(each.key) if isinstance(each.type, JSON) else each
-        for each in columns
-    ]
-    return ctx.session.connection().execute(query.with_only_columns(*columns)).all()
+    columns = [cast(each, SharedJson) if isinstance(each.type, JSON) else each for each in columns]
+    rows = ctx.session.connection().execute(query.with_only_columns(*columns)).all()
+    return list(map(_row_type(tuple(names))._make, rows))
+
+
+@lru_cache(maxsize=4)
+def _row_type(names: tuple[str, ...]) -> Any:
+    return namedtuple("Row", names)
 
 
 def _needs_met(ctx: OperationContext) -> dict[int, Counter[str]]:

@@ -106,8 +106,9 @@ class Case:
 
     @property
     def short_label(self) -> str:
-        """Where its triage mark already says that it is a patient."""
-        return self.label.removeprefix("Patient ") if self.kind == "patient" else self.label
+        """Where its triage mark says that it is a patient. A bare #7 would be an incident."""
+        is_tagged = self.kind == "patient" and not self.label.startswith("Patient #")
+        return self.label.removeprefix("Patient ") if is_tagged else self.label
 
     @property
     def mark(self) -> str:

@@ -19,29 +19,37 @@ class LateHelp(NamedTuple):
     visits: tuple[BoardStop, ...]
 
 
-def late_flags(board: BoardState) -> Iterator[Flag]:
-    cases = (*board.incidents.values(), *board.patients.values())
-    late = by_urgency(case for case in cases if case.will_be_late)
-    return filter(None, (late_flag(board, case) for case in late))
+def late_flags(board: BoardState, most_worded: int | None = None) -> Iterator[Flag]:
+    """Beyond `most_worded` of each kind they say only "Late": a thousand texts take time."""
+    for cases in (board.incidents, board.patients):
+        late = by_urgency(case for case in cases.values() if case.will_be_late)
+        worded = late[:most_worded]
+        yield from filter(None, (late_flag(board, case) for case in worded))
+        yield from map(_without_words, late[len(worded) :])
 
 
 def late_flag(board: BoardState, case: Case) -> Flag | None:
     late = _late_help(board, case) if case.will_be_late else []
     if not late:
         return None
-    waits = "; ".join(f"{listed(it.needs) or 'ambulance'} after {_wait(it)}" for it in late)
-    detail, action = _remedy(board, case, late)
+    flag = _without_words(case)
+    waits = (f"{listed(each.needs) or 'ambulance'} after {_wait(each)}" for each in late)
+    flag.text = f"Late: {'; '.join(waits)}"
+    flag.detail, flag.action = _remedy(board, case, late)
+    return flag
+
+
+def _without_words(case: Case) -> Flag:
+    is_life = case.is_life_at_risk
     return Flag(
         "late",
-        f"Late: {waits}",
+        "Late",
         case.incident_id,
         case.patient_id,
         # The advice to reassign is grave itself, and one matter should count once.
-        grave=case.is_life_at_risk and not case.reassignments,
-        action=action,
-        detail=detail,
+        grave=is_life and not case.reassignments,
         icon="hourglass",
-        tone="danger" if case.is_life_at_risk else "warn",
+        tone="danger" if is_life else "warn",
     )
 
 

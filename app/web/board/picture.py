@@ -89,7 +89,7 @@ def _panels(board: BoardState, rights: Rights) -> dict[str, Markup]:
     def queue(kind: str) -> Markup:
         return part("cases", kind=kind, listing=list_cases(board, kind))
 
-    flags = attention.flags_of(board)
+    flags = attention.flags_of(board, brief=True)
     return {
         "plan": part("plan"),
         "attention": part("attention", flags=flags, groups=attention.grouped(board, flags)),

@@ -37,7 +37,7 @@ def stored_words(ctx: OperationContext, kind: str) -> dict[int, list[str]]:
             operation_id=ctx.operation_id, kind=kind, action="note", struck_by=None
         )
         for record_id, text in ctx.session.execute(notes):
-            words[record_id].append(text)
+            words[record_id or 0].append(text)
     if kind == "incident":
         _add_incident_words(ctx, words)
     return words

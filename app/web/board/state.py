@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Row
-
 from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment
 from app.patients.models import Triage
 from app.planning.dispatching import may_leave_at
@@ -139,20 +137,20 @@ def _could_be_helped(visit: BoardStop) -> bool:
     return visit.case.is_life_at_risk or not is_on_its_way
 
 
-def _incident(row: Row[Any]) -> Case:
+def _incident(row: Any) -> Case:
     case = _case("incident", row, label=row.title, level=row.severity, remark=row.address)
     case.number, case.deadline, case.is_unverified = row.number, row.deadline, row.unverified
     case.is_team = row.together
     return case
 
 
-def _patient(row: Row[Any]) -> Case:
+def _patient(row: Any) -> Case:
     case = _case("patient", row, label=f"Patient {row.tag}", level=row.triage, remark=row.notes)
     case.trapped = row.trapped
     return case
 
 
-def _case(kind: str, row: Row[Any], *, label: str, level: int | str, remark: str) -> Case:
+def _case(kind: str, row: Any, *, label: str, level: int | str, remark: str) -> Case:
     return Case(
         kind,
         row.id,

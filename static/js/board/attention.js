@@ -43,6 +43,7 @@ function announce() {
   for (const key of keys) listedAt.set(key, Date.now());
   for (const [key, time] of listedAt) if (Date.now() - time > REMEMBERED_MS) listedAt.delete(key);
   document.title = keys.length ? `(${keys.length}) Urgent · ${plainTitle}` : plainTitle;
+  if (hasNews) board.querySelector("#attention .panel-list:not(:hover)")?.scrollTo(0, 0);
   if (hasNews && isSoundOn() && performance.now() - chimedAt > QUIET_MS) chime();
 }
 

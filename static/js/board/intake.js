@@ -12,7 +12,8 @@ import { putAside } from "./unfinished.js";
 
 export function startIntake(kind) {
   const sheet = showSheet(`new-${kind}`);
-  putAside(sheet.querySelector("form"));
+  const form = sheet.querySelector("form");
+  if (!form.hasAttribute("aria-busy")) putAside(form);
   focusFirstField(sheet);
   return sheet;
 }

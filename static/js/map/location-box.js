@@ -75,7 +75,10 @@ class LocationBox extends HTMLElement {
   /** Text that named the old point goes, so that it cannot contradict the new one. */
   setPoint(point, { pan = false } = {}) {
     const given = point && this.#source?.match(AS_GIVEN)?.[1];
-    if (this.#source === this.#parts.text.value && (given || !this.#isNear(point))) this.#setText(given ?? "");
+    // The words of an unverified place are the caller's, and the old point was only guessed from them.
+    const { address } = this.#parts;
+    const isDescribed = !given && this.closest("[data-unverified]") && address.value === address.defaultValue;
+    if (!isDescribed && this.#source === this.#parts.text.value && (given || !this.#isNear(point))) this.#setText(given ?? "");
     this.#search = null;
     this.#list.show([]);
     this.#place(point, null, { pan });
