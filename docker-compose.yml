@@ -49,7 +49,7 @@ services:
         - CMD
         - python
         - -c
-        - import urllib.request as web; web.urlopen("http://127.0.0.1:8000/readyz")
+        - import urllib.request as web; web.urlopen("http://127.0.0.1:8000/readyz?planning=false")
 
   worker:
     <<: *turnout

@@ -61,8 +61,10 @@ class WatchedConnection(psycopg.Connection[Any]):
         return connection
 
     def wait(self, gen: PQGen[T], *arguments: Any, **options: Any) -> T:
+        # The pool's ping is outside any transaction, and one request may meet two in a row.
+        seconds = self._seconds / 2 if self.autocommit else self._seconds
         try:
-            steps = unless_silent(gen, self._seconds, self._is_at_work)
+            steps = unless_silent(gen, seconds, self._is_at_work)
             return super().wait(steps, *arguments, **options)
         except NoAnswer:
             self.pgconn.finish()

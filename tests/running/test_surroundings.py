@@ -2,10 +2,16 @@
 
 import json
 import mimetypes
+import re
+import tomllib
+from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from packaging.version import Version
 from sqlalchemy import update
 from typer.testing import CliRunner
 
@@ -57,3 +63,14 @@ def test_the_version_a_home_folder_and_a_password_with_an_at_sign(monkeypatch):
     assert Settings().data_dir == Path.home() / "turnout"
     with pytest.raises(Invalid, match="%40"):
         database_url(Settings(database_url="postgresql://turnout:se@cret@127.0.0.1/turnout"))
+
+
+def test_no_version_is_allowed_that_is_older_than_the_one_tested():
+    root, locked = Path(__file__).parents[2], defaultdict(list)
+    lock = (root / "requirements" / "runtime.txt").read_text()
+    for name, version in re.findall(r"^([\w.-]+)==(\S+)", lock, re.MULTILINE):
+        locked[canonicalize_name(name)].append(Version(version))
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    for wanted in map(Requirement, project["dependencies"]):
+        floors = [Version(it.version) for it in wanted.specifier if it.operator in (">=", "~=")]
+        assert floors == [min(locked[canonicalize_name(wanted.name)])], wanted
