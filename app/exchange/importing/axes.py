@@ -130,7 +130,7 @@ def _sort_degrees_from_grid(draft: ImportDraft) -> None:
 
 
 def _use_if_grid(draft: ImportDraft, east: str, north: str) -> bool:
-    is_grid = all(holds_grid_numbers(draft.table, header) for header in (east, north))
+    is_grid = holds_grid_numbers(draft.table, east, north)
     if is_grid:
         draft.columns.headers.update(easting=east, northing=north)
     return is_grid

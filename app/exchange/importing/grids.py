@@ -5,7 +5,7 @@ import re
 from app.core.errors import Invalid
 from app.exchange.importing.draft import ImportDraft
 from app.exchange.importing.guessing import sample_of
-from app.exchange.importing.words import plain
+from app.exchange.importing.words import narrow, plain
 from app.exchange.reading.notices import Notice, choice, note, quoted
 from app.exchange.reading.table import GEOMETRY, Table
 from app.geo.projections import Projection, projection
@@ -19,6 +19,7 @@ _PAIR = re.compile(
 _GROUPED = re.compile(
     r"-?\d{1,3}(?:([,.])\d{3}\1\d{3}|[,.]\d{3}(?=[,.])|(?:[ '’]\d{3})+)(?:[.,]\d+)?"
 )
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[,.]\d{3}")
 _CRS_HEADERS = ("srid", "epsg", "crs", "wkid", "epsg code")
 NAME_THE_GRID = choice("Name its coordinate system", crs="EPSG:CODE")
 HOW_TO_FIND_THE_CODE = (
@@ -28,7 +29,9 @@ HOW_TO_FIND_THE_CODE = (
 
 def grid_number(cell: str) -> float | None:
     """With a decimal point or comma, and with or without marks between the thousands."""
-    text = cell.replace("−", "-")
+    text = narrow(cell).replace("−", "-")
+    if _THOUSANDS.fullmatch(text):
+        return float(re.sub("[,.]", "", text))
     if grouped := _GROUPED.fullmatch(text):
         mark = grouped[1] or next(letter for letter in text if letter in ",. '’")
         text = text.replace(mark, "")
@@ -42,9 +45,19 @@ def grid_pair(cell: str) -> tuple[float, float] | None:
     return (float(found[2]), float(found[3])) if found else None
 
 
-def holds_grid_numbers(table: Table, header: str) -> bool:
-    numbers = [grid_number(cell) for cell in sample_of(table, header) if cell != "0"]
-    return 2 * sum(abs(number or 0) > 360 for number in numbers) > len(numbers)
+def holds_grid_numbers(table: Table, east: str, north: str) -> bool:
+    """A number such as 47.141 is degrees, unless its like go beyond what degrees can be."""
+    samples = [[cell for cell in sample_of(table, each) if cell != "0"] for each in (east, north)]
+    if all(_THOUSANDS.fullmatch(cell) for cells in samples for cell in cells):
+        return any(_mostly_beyond(180_000, cells) for cells in samples)
+    plain_ones = ([cell for cell in cells if not _THOUSANDS.fullmatch(cell)] for cells in samples)
+    return any(_mostly_beyond(360, cells) for cells in plain_ones) and all(
+        _mostly_beyond(360, cells) for cells in samples
+    )
+
+
+def _mostly_beyond(size: float, cells: list[str]) -> bool:
+    return 2 * sum(abs(grid_number(cell) or 0) > size for cell in cells) > len(cells)
 
 
 def holds_grid_pairs(table: Table, header: str) -> bool:

@@ -23,7 +23,7 @@ def is_row_of_units(cells: Sequence[str]) -> bool:
     units = [cell for cell in filled if _UNIT.fullmatch(cell)]
     has_figures = any(re.search(r"\d", cell) for cell in filled if not _UNIT.fullmatch(cell))
     has_figures |= any(re.search(r"\d[.,]\d", cell) for cell in filled)
-    return 2 * len(units) > len(filled) and not has_figures and set(units) != {"-"}
+    return 2 * len(units) > len(filled) and not has_figures
 
 
 def is_row_of_totals(cells: Sequence[str], is_last: bool) -> bool:

@@ -13,7 +13,8 @@ from app.exchange.reading.limits import check_size, opened_archive
 from app.exchange.reading.notices import Notice, Undecided, Unreadable, choice, note, quoted
 from app.exchange.reading.shapefiles import read_shapefile
 from app.exchange.reading.table import Recogniser, Table
-from app.exchange.reading.workbook import check_workbook, read_workbook
+from app.exchange.reading.workbook import read_workbook
+from app.exchange.reading.workbook_limits import check_workbook
 
 ZIP = b"PK\x03\x04"
 JSON_START = re.compile(r"""\s*(\{|\[\s*[\[{\]])""")

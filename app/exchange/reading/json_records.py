@@ -48,6 +48,7 @@ def records_in(document: Any) -> tuple[str, list[Record], Record]:
     for number, item in enumerate(items, 1):
         if not isinstance(item, dict):
             raise Unreadable(f"Feature {number} is not a JSON object.")
+        check_shape(0, len(item))
     return path, items, holder
 
 

@@ -39,8 +39,8 @@ def check_cells(count: int) -> None:
     _check(count, MAX_CELLS, "cells")
 
 
-def check_elements(count: int) -> None:
-    _check(count, MAX_ELEMENTS, "elements")
+def check_elements(count: int, limit: int = MAX_ELEMENTS) -> None:
+    _check(count, limit, "elements")
 
 
 def check_corners(count: int) -> None:

@@ -17,6 +17,7 @@ DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")
 def parse_xml(text: str) -> Element:
     """The root, with every tag reduced to its local name in lower case."""
     check_elements(text.count("<") - text.count("</"))
+    check_elements(text.count('="') + text.count("='"))  # attributes
     try:
         root: Element = fromstring(DECLARATION.sub("", text).rstrip("\0\x1a"))
     except DefusedXmlException as error:

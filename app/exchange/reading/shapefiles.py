@@ -54,6 +54,7 @@ def _read(shapes: bytes, attributes: bytes) -> tuple[list[list[str]], list[str],
     """
     import shapefile
 
+    shapefile.VERBOSE = False  # it would log every ring that runs the wrong way round
     try:
         with warnings.catch_warnings(action="ignore"):
             reader = shapefile.Reader(

@@ -141,7 +141,7 @@ def _is_tag_row(cells: Sequence[str]) -> bool:
 
 
 def _is_comment(cells: Sequence[str]) -> bool:
-    return len(cells) == 1 and cells[0].startswith("# ")
+    return len(cells) == 1 and cells[0].startswith(("# ", "```"))
 
 
 def _trimmed(cells: list[str]) -> list[str]:

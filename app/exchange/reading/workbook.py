@@ -5,18 +5,14 @@ import warnings
 from collections.abc import Iterator
 from datetime import date, time, timedelta
 from io import BytesIO
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
-from zipfile import ZipFile
 
 from app.core.errors import Refusal
 from app.exchange.reading.limits import (
     MAX_COLUMNS,
     MAX_ROWS,
-    SPREADSHEET_COLUMNS,
     SPREADSHEET_ROWS,
-    check_cells,
-    check_elements,
     check_shape,
 )
 from app.exchange.reading.notices import Choice, Undecided, Unreadable, choice, note, quoted
@@ -32,10 +28,6 @@ from app.exchange.reading.table import (
 
 # Excel's way of writing a character that XML cannot hold.
 ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-F]_")
-_SHEET_DATA, _ROW, _CELL = (
-    re.compile(rb"<(?:\w+:)?%b\b" % tag) for tag in (b"sheetData", b"row", b"c")
-)
-_NOT_PARSED = ("xl/pivotCache/", "xl/calcChain")
 
 
 def read_workbook(data: bytes, recognise: Recogniser, sheet: str | None, subject: str) -> Table:
@@ -56,36 +48,6 @@ def read_workbook(data: bytes, recognise: Recogniser, sheet: str | None, subject
         others = [_choice(each) for each in sheets if each is not chosen]
         table.notices.insert(0, note(f"Read the sheet {quoted(chosen.title)}.", *others[:8]))
     return table
-
-
-def check_workbook(archive: ZipFile) -> None:
-    """Count before openpyxl parses, which builds each row whole, and all strings and styles."""
-    for name in archive.namelist():
-        if not name.endswith((".xml", ".rels")) or name.startswith(_NOT_PARSED):
-            continue
-        xml = archive.read(name)
-        if not _SHEET_DATA.search(xml):
-            # A shared string has two elements or more, and is cheaper to build than a style.
-            check_elements(
-                (xml.count(b"<") - xml.count(b"</")) // (2 if b"sst" in xml[:500] else 1)
-            )
-            continue
-        starts = [0, *(row.start() for row in islice(_ROW.finditer(xml), SPREADSHEET_ROWS + 1))]
-        if len(starts) > SPREADSHEET_ROWS + 1:
-            check_shape(len(starts), 1)
-        for start, end in pairwise([*starts, len(xml)]):
-            if end - start > SPREADSHEET_COLUMNS and start:
-                cells = sum(
-                    1 for _ in islice(_CELL.finditer(xml, start, end), SPREADSHEET_COLUMNS + 1)
-                )
-                check_shape(0, cells if cells > SPREADSHEET_COLUMNS else 0)
-        # A cell has three elements at most: itself, its formula and its value.
-        check_cells(
-            max(
-                xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b"<c/"),
-                (xml.count(b"<") - xml.count(b"</")) // 3,
-            )
-        )
 
 
 def _named(sheets: list[Any], name: str) -> Any:

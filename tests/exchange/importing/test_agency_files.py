@@ -138,6 +138,7 @@ def test_a_projected_grid_must_be_named(api):
         case(7),
         "name,X,Y\nA,531200,180300",
         'name,lon,lat\nA,"531,200.0","180,300.0"',
+        "name;Easting;Northing\nA;531.200;180.300",
         "name,wkt\nA,POINT (531200 180300)",
         "name,Easting_m,Northing_m,Easting_rounded,Northing_rounded,Latitude,Longitude\n"
         "A,NULL,NULL,531200,180300,NULL,NULL\nB,528412,177912,528400,177900,51.4,-0.15",
