@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.arrays import Floats, Ints, strips
 from solvers.rescue.model import build_model as build_rescue_model
 from solvers.rescue.model import records
 from solvers.rescue.problem import Tours
@@ -10,6 +11,9 @@ from solvers.response.kernels import layout
 from solvers.response.kernels.layout import NOBODY, Model, Records, State
 from solvers.response.problem import ResponseProblem
 from solvers.response.teams import untangle
+
+NEIGHBOURS = 20
+URGENCY_FACTOR = 3.0  # on the distance, for each unit of difference in the log of urgency
 
 
 def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
@@ -36,9 +40,10 @@ def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
             layout.UNIT, available_at=problem.units.available_at, rent=problem.rent, **fleet
         ),
         incidents=table,
+        pairs=base.pairs,
         options=_options(problem, base.options, real),
         demand=base.demand,
-        neighbours=base.neighbours,
+        neighbours=_neighbours(problem, base.times[base.units["table"][0]], real["urgency"]),
         turnout=problem.turnout,
         lateness_penalty=problem.lateness_penalty,
         change_threshold=problem.change_threshold,
@@ -57,6 +62,7 @@ def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
         touched=np.arange(len(table)),
         pending=np.lexsort((-real["urgency"], ~real["first"])),
         queue=np.arange(units),
+        near=np.full(units, NOBODY),
         counts=counts,
         best_after=np.zeros(len(visits), np.int64),
         best_score=np.full(2, np.inf),
@@ -72,6 +78,28 @@ def best_tours(model: Model, state: State) -> Tours:
         while (index := after[index]) != start:
             tours[-1].append(places[index])
     return tours
+
+
+def _neighbours(problem: ResponseProblem, times: Floats, urgency: Floats) -> Ints:
+    """The incidents most likely to share a route with each: near, and alike in need and urgency."""
+    incidents = len(urgency)
+    count = min(NEIGHBOURS, incidents - 1)
+    servers = problem.eligible.T.astype(np.float32)
+    servers /= np.sqrt(np.maximum(servers.sum(axis=1, keepdims=True), 1))
+    turn = np.log(np.maximum(urgency, 1e-30))
+    nearest = np.empty((incidents, count), np.int64)
+    for rows in strips(incidents):
+        # Rounded, so that ties fall the same way on every processor.
+        alike = np.round(servers[rows] @ servers.T, 2)
+        apart = times[:incidents, :incidents][rows] * (
+            1 + URGENCY_FACTOR * np.abs(turn[rows, None] - turn)
+        )
+        keys = (apart / (alike + 0.01)).view(np.int64) & -(2 ** incidents.bit_length())
+        keys |= np.arange(incidents)
+        np.fill_diagonal(keys[:, rows], np.iinfo(np.int64).max)
+        keys.partition(count, axis=1)
+        nearest[rows] = np.sort(keys[:, :count], axis=1) % 2 ** incidents.bit_length()
+    return nearest
 
 
 def _options(problem: ResponseProblem, shared: Records, incidents: Records) -> Records:
@@ -109,5 +137,7 @@ def _visits(problem: ResponseProblem, model: Model, pairs: Records, tours: Tours
     visits["fixed"][stops] = chosen["pinned"]
     starts = model.units["start"] = [ring[0] for ring in rings]
     visits["place"][starts] = incidents + np.arange(len(rings))
+    vehicles, origins = model.units[visits["unit"][stops]], visits["place"][visits["before"][stops]]
+    visits["leg"][stops] = vehicles["scale"] * model.times[vehicles["table"], origins, owner[stops]]
     visits["work"][starts], visits["fixed"][starts] = problem.waiting_work, True
     return visits

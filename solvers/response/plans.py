@@ -13,6 +13,7 @@ from solvers.rescue.problem import RescueProblem, Tours
 from solvers.rescue.published.constructions import Schedule
 from solvers.rescue.repair import drivable_tours, drop_surplus
 from solvers.rescue.tours import finishes_of, legs_of
+from solvers.response.construction import construct, has_long_backlog, send_crew
 from solvers.response.insertion import approximation, complete
 from solvers.response.problem import ResponseProblem
 from solvers.response.teams import untangle
@@ -24,8 +25,10 @@ def quick_plan(problem: ResponseProblem, warm_start: Routes | None) -> Plan:
 
 
 def salvage(problem: ResponseProblem, warm_start: Routes | None) -> Tours:
-    """What can be kept of a plan, in its order. Needs may be left unmet."""
+    """What can be kept of a plan, in its order, or else a first one. Needs may be left unmet."""
     tours = drivable_tours(problem, warm_start)
+    if not any(tours) and has_long_backlog(problem):
+        tours = construct(problem)
     _make_valid(problem, tours)
     _drop_surplus(problem, tours)
     return tours
@@ -36,18 +39,7 @@ def greedy(problem: ResponseProblem, run: Run) -> Plan:
     incidents, schedule = problem.incidents, Schedule(problem.by_visits(problem.incidents.severity))
     has_waiting = np.isin(np.arange(len(incidents.ids)), problem.waits_at)
     for incident in np.lexsort((-incidents.severity, ~has_waiting, ~incidents.first)).tolist():
-        starts = schedule.start(incident) + problem.turnout
-        works = {unit: problem.waiting_work[unit] for unit in problem.waiting.get(incident, ())}
-        arrivals = [problem.units.available_at[unit] for unit in works]
-        while schedule.is_waiting(incident):
-            offers = np.where(schedule.wanted(incident), starts, np.inf)
-            if offers[unit := int(offers.argmin())] == np.inf:
-                break
-            schedule.append(unit, incident)
-            works[unit] = problem.work_on_scene[unit, incident]
-            arrivals.append(starts[unit])
-        for unit, work in works.items() if problem.together[incident] else ():
-            schedule.free_at[unit] = max(schedule.free_at[unit], max(arrivals) + work)
+        send_crew(problem, schedule, incident)
     _make_valid(problem, schedule.tours)
     tours = complete(problem, schedule.tours)
     return named_plan(problem, tours, notes=unsteered(problem, run.method))

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.arrays import Floats
 from solvers.budget import Budget
 from solvers.rescue.problem import Tours
 from solvers.response.kernels.anneal import anneal
@@ -14,9 +13,13 @@ from solvers.response.problem import ResponseProblem
 from solvers.rng import new_rng
 
 SLICE_SECONDS = 0.01
-HOTTEST, COLDEST = 0.2, 0.005  # temperatures, in typical costs of a stop
+HOTTEST, COLDEST = 0.6, 0.005  # temperatures, in typical costs of a stop
 FULL_HEAT_ROUNDS = 200  # for each incident; a shorter run could not undo the damage
-MIX = Mix(whole=0.7, force=0.2, blink=0.03, most_removed=8)
+SMALL_MIX = Mix(trade=0.3, whole=0.7, force=0.2, blink=0.03, ask=1.0, most_removed=8)
+# A large problem has time for few rounds an incident, so they must be cheap and likely to gain.
+LARGE_MIX = Mix(trade=0.75, whole=0.8, force=0.05, blink=0.01, ask=0.03, most_removed=4)
+PLAIN_MIX = SMALL_MIX._replace(force=0.0, blink=0.0)
+SMALL, LARGE = 30, 300  # incidents
 
 
 class Search:
@@ -25,7 +28,8 @@ class Search:
         self.model, self.state = lay_out(problem, tours)
         self.rng = new_rng(seed)
         self.rounds_a_second = 5000.0  # until measured
-        self._play(np.array([np.inf]))
+        self.mix = _mix(problem.shape[1])
+        anneal(self.model, self.state, self.rng, PLAIN_MIX, np.array([np.inf]))
 
     @property
     def score(self) -> tuple[float, float]:
@@ -50,15 +54,13 @@ class Search:
             clock = budget.elapsed
             by_time = (clock - began + steps / self.rounds_a_second) / seconds
             progress = np.maximum((played + steps) / rounds, np.minimum(by_time, 1))
-            self._play(coldest**progress * hottest ** (1 - progress))
+            temperatures = coldest**progress * hottest ** (1 - progress)
+            anneal(self.model, self.state, self.rng, self.mix, temperatures)
             played += len(steps)
             if len(steps) == count:
                 self.rounds_a_second = count / max(budget.elapsed - clock, 1e-6)
             if pause():
                 return
-
-    def _play(self, temperatures: Floats) -> None:
-        anneal(self.model, self.state, self.rng, MIX, temperatures)
 
     def _temperatures(self, rounds: float) -> tuple[float, float]:
         """A move's typical effect is a stop's duration, times the severity that it holds up."""
@@ -74,3 +76,11 @@ class Search:
         penalties = self.state.counts[0]["cost"] / harm if harm else 1
         heat = HOTTEST * penalties * min(1, rounds / incidents / FULL_HEAT_ROUNDS)
         return typical * COLDEST, typical * max(COLDEST, heat)
+
+
+def _mix(incidents: int) -> Mix:
+    """Between the two, by the logarithm of the size."""
+    size, ends = np.log(incidents), np.log([SMALL, LARGE])
+    values = (float(np.interp(size, ends, pair)) for pair in zip(SMALL_MIX, LARGE_MIX, strict=True))
+    trade, whole, force, blink, ask, most_removed = values
+    return Mix(trade if incidents > 1 else 0.0, whole, force, blink, ask, round(most_removed))

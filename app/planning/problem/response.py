@@ -1,5 +1,6 @@
 """Add the objective `response` to a posed rescue problem: its weights, and what is under way."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
@@ -11,9 +12,9 @@ from app.planning.problem.situation import OpenIncident, Situation
 from app.planning.schemas import Target
 
 # By severity: what a minute without any help adds, as a multiple of the severity's weight.
-START_FACTORS = {5: 2.0, 4: 0.5}
+START_FACTORS = {5: 1.5, 4: 1.0}
 # A minute of a unit's time costs this share of the weight of the recent calls that it could serve.
-RENT_SHARE = 0.05
+RENT_SHARE = 0.14
 
 
 def add_response(situation: Situation, document: Document, crews: list[CommittedUnit]) -> None:
@@ -77,9 +78,12 @@ def _add_waiting(
 def _add_rents(situation: Situation, vehicles: Mapping[str, Document]) -> None:
     """Keep scarce and versatile units off trifles, for the calls that have yet to come."""
     demand: defaultdict[str, float] = defaultdict(float)
+    weights = situation.policy.severity_weights
     for severity, requires in situation.recent_calls:
+        # Grave calls will jump the queue, so a backlog costs them less than their weight.
+        weight = math.sqrt(weights[str(severity)] * weights["3"])
         for need, count in requires.items():
-            demand[need] += count * situation.policy.severity_weights[str(severity)]
+            demand[need] += count * weight
     holders = Counter(need for vehicle in vehicles.values() for need in vehicle["capabilities"])
     for vehicle in vehicles.values():
         shares = (demand[need] / holders[need] for need in vehicle["capabilities"])

@@ -10,6 +10,7 @@ from solvers.response.kernels.crews import staff
 from solvers.response.kernels.layout import NOBODY, Mix, Model, State
 from solvers.response.kernels.routes import change, end_round, retime_queued
 from solvers.response.kernels.ruin import likely_option, ruin
+from solvers.response.kernels.trades import trade
 from solvers.rng import Rng, shuffle, uniform
 
 TINY = 1e-9
@@ -25,29 +26,38 @@ def anneal(model: Model, state: State, rng: Rng, mix: Mix, temperatures: Floats)
     for temperature in temperatures:
         is_new = temperature == np.inf
         tolerance = -temperature * math.log(1 - uniform(rng))
-        if not is_new:
+        keep = True
+        if is_new:
+            retime_queued(model, state)
+        elif uniform(rng) < mix.trade:
+            keep = trade(model, state, rng)
+        else:
             ruin(model, state, rng, mix)
             shuffle(rng, state.pending, counts["pending"])
             if uniform(rng) < 0.4:
                 _sort_by_urgency(model, state)
-        retime_queued(model, state)
-        keep = True
         for at in range(counts["pending"]):
             incident, favourite = state.pending[at], NOBODY
             if not is_new and at > 0 and counts["unmet"] < TINY and change(state)[1] > tolerance:
                 keep = False
                 break
-            if not is_new and at == 0 and uniform(rng) < mix.force:
+            if at == 0 and uniform(rng) < mix.force:
                 favourite = likely_option(model, rng, incident)
-            staff(model, state, rng, incident, favourite, 0.0 if is_new else mix.blink)
+            staff(model, state, rng, mix, incident, favourite)
+            if is_new:
+                retime_queued(model, state)
+        if keep:
+            retime_queued(model, state)
         unmet, cost = change(state)
         keep = is_new or (keep and (unmet < -TINY or (unmet < TINY and cost <= tolerance)))
         end_round(model, state, keep)
         if keep:
             counts["unmet"] += unmet
             counts["cost"] += cost
-            if _is_best(state):
-                _keep_if_best(state)
+        # Saving a large plan takes longer than a round, so it is not done after each.
+        if counts["rounds"] % (1 + len(state.visits) // 200) == 0 and _is_best(state):
+            _keep_if_best(state)
+        counts["rounds"] += 1
 
 
 @inline

@@ -7,31 +7,38 @@ import numpy as np
 
 from solvers.jit import helper, inline
 from solvers.response.kernels.gaps import cheapest_gap, rank_range
-from solvers.response.kernels.layout import NOBODY, Model, State
-from solvers.response.kernels.routes import enqueue, link, remove, retime_queued, touch
+from solvers.response.kernels.layout import NOBODY, Mix, Model, State
+from solvers.response.kernels.routes import is_there, link, remove, retime, stand_in, touch
 from solvers.rng import Rng, below, uniform
 
 ALWAYS_ASKED = 6
 """Later options are skipped by their least cost, which overlooks detours that save time."""
 
+NEAREST = 8  # the units that visit so many neighbours of an incident are always considered
+FIRST_HELP_ODDS = 10  # a surplus visit is kept this much more often if it is the first help
 DROPPED_PIN = 1e3
 FIRST_RANKS = 100.0  # teams marked first rank this much lower
 
 
 @helper
-def staff(
-    model: Model, state: State, rng: Rng, incident: int, favourite: int, blink: float
-) -> None:
-    """`favourite` is an option to take in any case, or NOBODY. Without `blink`, none is missed."""
+def staff(model: Model, state: State, rng: Rng, mix: Mix, incident: int, favourite: int) -> None:
+    """Meet its pins, take the option `favourite` unless that is NOBODY, then meet its needs."""
     target = model.incidents[incident]
-    boldness, hopeless, lost_pins = uniform(rng), 0, 0
-    imposed = target["options_from"]
+    pin, boldness, hopeless, lost_pins = target["options_from"], uniform(rng), 0, 0
+    has_grown = False
+    for rank in range(min(NEAREST, model.neighbours.shape[1]) if mix.ask < 1 else 0):
+        neighbour = model.incidents[model.neighbours[incident, rank]]
+        for index in range(neighbour["visits_from"], neighbour["visits_to"]):
+            if state.visits[index]["unit"] != NOBODY:
+                state.near[state.visits[index]["unit"]] = incident
     while True:
         lacking, _, count = _needs(model, state, incident)
-        is_pin = imposed < target["options_to"] and model.options[imposed]["pinned"]
-        first, last, need = target["options_from"], target["options_to"], -1
+        first, last, need = target["options_from"], target["options_to"], 0
+        is_pin = pin < last and model.options[pin]["pinned"]
         if is_pin:
-            first, last, imposed = imposed, imposed + 1, imposed + 1
+            first, last, pin = pin, pin + 1, pin + 1
+            if is_there(model, state, incident, model.options[first]["unit"]):
+                continue
         elif favourite != NOBODY:
             first, last, favourite = favourite, favourite + 1, NOBODY
         elif lacking & ~hopeless:
@@ -43,20 +50,27 @@ def staff(
             option = model.options[at]
             if at >= first + ALWAYS_ASKED and option["least_cost"] >= least:
                 break
-            if is_pin and _is_there(model, state, incident, option["unit"]):
-                is_pin = False
-            elif need < 0 or option["needs"] & need:
+            unit = option["unit"]
+            is_likely = (
+                state.near[unit] == incident or state.outcomes[stand_in(model, unit)]["touched"]
+            )
+            if need & ~option["needs"] or not (
+                is_likely or least == np.inf or uniform(rng) < mix.ask
+            ):
+                continue
+            if not is_there(model, state, incident, option["unit"]):
                 # The units still to come will hold up their own routes about as much as this one.
-                met = max(1, _bit_count(option["needs"] & lacking))
-                terms = least, 1 + boldness * (max(count, 1) / met - 1), blink
-                if not _is_there(model, state, incident, option["unit"]):
-                    gap, least = cheapest_gap(model, state, rng, incident, option, terms)
-                    if gap != NOBODY:
-                        chosen, before = at, gap
-        if chosen == NOBODY or not _add(model, state, incident, model.options[chosen], before):
-            hopeless |= max(need, 0)
-            lost_pins += is_pin
-    _drop_surplus(model, state, rng, incident, blink)
+                shares = max(count, 1) / max(1, _bit_count(option["needs"] & lacking))
+                terms = least, 1 + boldness * (shares - 1), mix.blink
+                gap, least = cheapest_gap(model, state, rng, incident, option, terms)
+                if gap != NOBODY:
+                    chosen, before = at, gap
+        if chosen != NOBODY and _add(model, state, incident, model.options[chosen], before):
+            has_grown = True
+        else:
+            hopeless, lost_pins = hopeless | need, lost_pins + is_pin
+    if has_grown:
+        _drop_surplus(model, state, rng, incident, mix.blink)
     touch(state, incident)
     state.outcomes[incident]["unmet"] = target["severity"] * (count + DROPPED_PIN * lost_pins)
 
@@ -93,15 +107,6 @@ def _bit_count(bits: int) -> int:
 
 
 @inline
-def _is_there(model: Model, state: State, incident: int, unit: int) -> bool:
-    target = model.incidents[incident]
-    for index in range(target["visits_from"], target["visits_to"]):
-        if state.visits[index]["unit"] == unit:
-            return True
-    return False
-
-
-@inline
 def _add(model: Model, state: State, incident: int, option: Any, before: int) -> bool:
     """False if the incident has no visit record left."""
     target = model.incidents[incident]
@@ -111,13 +116,12 @@ def _add(model: Model, state: State, incident: int, option: Any, before: int) ->
     if index == target["visits_to"]:
         return False
     least, most = rank_range(model, state, incident, before) if target["together"] else (0.0, 0.0)
-    link(state, index, state.visits[before]["after"])
-    link(state, before, index)
+    link(model, state, option["unit"], index, state.visits[before]["after"])
+    link(model, state, option["unit"], before, index)
     visit = state.visits[index]
     visit["unit"], visit["needs"], visit["work"] = option["unit"], option["needs"], option["work"]
     visit["fixed"], visit["arrive"], visit["finish"] = option["pinned"], -1.0, -1.0
-    enqueue(model, state, option["unit"])
-    retime_queued(model, state)
+    retime(model, state, option["unit"])
     if target["together"]:
         # A rank that follows the time leaves the most room for later changes.
         outcome, step = state.outcomes[incident], min(1e-3, (most - least) / 2)
@@ -130,7 +134,7 @@ def _add(model: Model, state: State, incident: int, option: Any, before: int) ->
 def _drop_surplus(model: Model, state: State, rng: Rng, incident: int, blink: float) -> None:
     """A visit that meets no need may still be the first help, or the way to another stop."""
     target = model.incidents[incident]
-    for index in range(target["visits_from"], target["visits_to"]) if blink else range(0):
+    for index in range(target["visits_from"], target["visits_to"]):
         visit = state.visits[index]
         if visit["unit"] == NOBODY or visit["fixed"]:
             continue
@@ -138,6 +142,5 @@ def _drop_surplus(model: Model, state: State, rng: Rng, incident: int, blink: fl
             helps_first = (
                 visit["lead"] > 0 and target["start_weight"] > 0 and not target["together"]
             )
-            if uniform(rng) >= (0.5 if helps_first else blink):
+            if uniform(rng) >= blink * (FIRST_HELP_ODDS if helps_first else 1):
                 remove(model, state, index)
-                retime_queued(model, state)

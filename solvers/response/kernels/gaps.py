@@ -29,39 +29,23 @@ def cheapest_gap(
     (cutoff, factor, blink), best = terms, NOBODY
     target, outcome = model.incidents[incident], state.outcomes[incident]
     vehicle, work = model.units[option["unit"]], option["work"]
-    into, onward = model.times_into[vehicle["table"]], model.times[vehicle["table"]]
-    helped = target["helped_at"] if target["together"] else outcome["helped"]
-    team_start = outcome["start"]
-    team_weight = _partners_weight(model, state, incident, NOBODY) if team_start else 0.0
+    team_weight = _partners_weight(model, state, incident, NOBODY) if outcome["start"] else 0.0
     per_minute = 1 / (
         work + model.turnout + 1e-9
     )  # the delay that most later stops would suffer, inverted
+    is_unhelped = outcome["helped"] == np.inf
+    own_rate = target["severity"] + target["start_weight"] * is_unhelped
     weight = own_weight = vehicle["rent"]
     index = state.visits[vehicle["start"]]["before"]
     while True:
         visit = state.visits[index]
-        after, is_last = state.visits[visit["after"]], visit["after"] == vehicle["start"]
         visit["behind"] = own_weight
-        leg = model.turnout + vehicle["scale"] * into[incident, visit["place"]]
-        start = max(visit["finish"] + leg, team_start)
-        finish = start + work
-        delay = finish - visit["finish"]
-        if not is_last:
-            leg = model.turnout + vehicle["scale"] * onward[incident, after["place"]]
-            delay = finish + leg - after["arrive"]
-        push = start - team_start if team_start else 0.0
-        late = max(0.0, finish - target["deadline"]) + max(0.0, finish - vehicle["until"])
-        cost = factor * (weight * delay + model.lateness_penalty * late) + push * team_weight
-        cost += target["severity"] * max(finish, outcome["finish"] + push)
-        cost += target["start_weight"] * min(start, helped)
-        if index == vehicle["start"] and vehicle["next_stop"] >= 0:
-            changes = int(after["place"] == vehicle["next_stop"]) - (
-                incident == vehicle["next_stop"]
-            )
-            cost += model.change_threshold * changes
-        is_cheaper = cost < cutoff and finish + delay < np.inf
-        if is_cheaper and _fits(model, state, incident, index) and uniform(rng) >= blink:
-            best, cutoff = index, cost
+        # Most places are too dear even without travel, which is slow to look up.
+        least = own_rate * visit["finish"] + (target["severity"] + factor * weight) * work
+        if least < cutoff or index == vehicle["start"]:
+            cost = _cost(model, state, incident, option, index, (weight, factor, team_weight))
+            if cost < cutoff and _fits(model, state, incident, index) and uniform(rng) >= blink:
+                best, cutoff = index, cost
         if index == vehicle["start"]:
             return best, cutoff
         stop = model.incidents[visit["incident"]]
@@ -76,6 +60,41 @@ def cheapest_gap(
             weight += _partners_weight(model, state, visit["incident"], index)
             weight, own_weight = weight * passed_on, own_weight * passed_on
         index = visit["before"]
+
+
+@inline
+def _cost(
+    model: Model,
+    state: State,
+    incident: int,
+    option: Any,
+    before: int,
+    weights: tuple[float, float, float],
+) -> float:
+    """`weights`: of delaying the unit's later stops, a factor on that, and of delaying the team."""
+    weight, factor, team_weight = weights
+    target, outcome = model.incidents[incident], state.outcomes[incident]
+    vehicle, visit = model.units[option["unit"]], state.visits[before]
+    after = state.visits[visit["after"]]
+    leg = model.times_into[vehicle["table"], incident, visit["place"]]
+    start = max(visit["finish"] + model.turnout + vehicle["scale"] * leg, outcome["start"])
+    finish = start + option["work"]
+    delay = finish - visit["finish"]
+    if visit["after"] != vehicle["start"]:
+        leg = model.times[vehicle["table"], incident, after["place"]]
+        delay = finish + model.turnout + vehicle["scale"] * leg - after["arrive"]
+    if not finish + delay < np.inf:
+        return np.inf
+    push = start - outcome["start"] if outcome["start"] else 0.0
+    late = max(0.0, finish - target["deadline"]) + max(0.0, finish - vehicle["until"])
+    helped = min(start, target["helped_at"] if target["together"] else outcome["helped"])
+    cost = factor * (weight * delay + model.lateness_penalty * late) + push * team_weight
+    cost += target["severity"] * max(finish, outcome["finish"] + push)
+    cost += target["start_weight"] * helped
+    if before == vehicle["start"] and vehicle["next_stop"] >= 0:
+        leaves, returns = after["place"] == vehicle["next_stop"], incident == vehicle["next_stop"]
+        cost += model.change_threshold * (int(leaves) - int(returns))
+    return float(cost)
 
 
 @inline

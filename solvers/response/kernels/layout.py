@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from solvers.arrays import Floats, Ints
 
 Records = NDArray[Any]
-NOBODY = -1
+NOBODY = np.int64(-1)  # for a plain int, Numba would compile each function a second time
 
 
 def _record(**fields: type) -> np.dtype[Any]:
@@ -49,22 +49,24 @@ class Model(NamedTuple):
     times_into: Floats  # [table, to, from]
     units: Records
     incidents: Records
+    pairs: Records  # [unit, incident]: the needs that it meets, and its turnout and work
     options: Records  # each incident's eligible units: pinned first, then by least cost
     demand: Ints  # [incident, need]
-    neighbours: Ints  # [incident, rank], nearest first
+    neighbours: Ints  # [incident, rank]: near it, and with a need in common
     turnout: float
     lateness_penalty: float
     change_threshold: float
 
 
 VISIT = _record(
-    incident=np.int32,
-    place=np.int32,
-    unit=np.int32,  # NOBODY if the record is unused
-    before=np.int32,
-    after=np.int32,
+    incident=int,
+    place=int,
+    unit=int,  # NOBODY if the record is unused
+    before=int,
+    after=int,
     fixed=bool,  # pinned, or the start of a route
     needs=int,  # those that its unit meets
+    leg=float,  # the travel time from the visit before
     work=float,
     arrive=float,
     finish=float,
@@ -83,7 +85,7 @@ OUTCOME = _record(
     pending=bool,
     queued=bool,  # for a stand-in: its unit's times are out of date
 )
-COUNTS = _record(touched=int, pending=int, queued=int, cost=float, unmet=float)
+COUNTS = _record(touched=int, pending=int, queued=int, rounds=int, cost=float, unmet=float)
 
 
 class State(NamedTuple):
@@ -96,6 +98,7 @@ class State(NamedTuple):
     touched: Ints  # the incidents that differ between the two
     pending: Ints  # the incidents that are to be staffed
     queue: Ints  # the units whose times are out of date
+    near: Ints  # [unit]: the last incident of which it was seen to visit a neighbour
     counts: Records  # one record: the lengths of these three, and the totals before this round
     best_after: Ints  # [visit]: the links of the best plan so far
     best_score: Floats  # its unmet weight and its cost
@@ -104,7 +107,9 @@ class State(NamedTuple):
 class Mix(NamedTuple):
     """How a round varies. All but the last are probabilities."""
 
+    trade: float  # that two units trade stops, in place of ruin and recreate
     whole: float  # that an incident loses all of its visits, not one
     force: float  # that a unit is chosen at random
     blink: float  # that a place is overlooked
+    ask: float  # that a unit is considered, if it is neither near nor changed in this round
     most_removed: int

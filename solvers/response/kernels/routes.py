@@ -22,8 +22,17 @@ def stand_in(model: Model, unit: int) -> int:
     return len(model.demand) + unit
 
 
-@helper
-def enqueue(model: Model, state: State, unit: int) -> None:
+@inline
+def is_there(model: Model, state: State, incident: int, unit: int) -> bool:
+    target = model.incidents[incident]
+    for index in range(target["visits_from"], target["visits_to"]):
+        if state.visits[index]["unit"] == unit:
+            return True
+    return False
+
+
+@inline
+def _enqueue(model: Model, state: State, unit: int) -> None:
     outcome = state.outcomes[stand_in(model, unit)]
     if not outcome["queued"]:
         outcome["queued"] = True
@@ -31,20 +40,22 @@ def enqueue(model: Model, state: State, unit: int) -> None:
         state.counts[0]["queued"] += 1
 
 
-@helper
-def link(state: State, before: int, after: int) -> None:
-    touch(state, state.visits[before]["incident"])
-    touch(state, state.visits[after]["incident"])
-    state.visits[before]["after"], state.visits[after]["before"] = after, before
+@inline
+def link(model: Model, state: State, unit: int, before: int, after: int) -> None:
+    one, other, vehicle = state.visits[before], state.visits[after], model.units[unit]
+    touch(state, one["incident"])
+    touch(state, other["incident"])
+    one["after"], other["before"] = after, before
+    other["leg"] = vehicle["scale"] * model.times[vehicle["table"], one["place"], other["place"]]
 
 
 @helper
 def remove(model: Model, state: State, index: int) -> None:
     visit = state.visits[index]
-    link(state, visit["before"], visit["after"])
-    enqueue(model, state, visit["unit"])
-    visit["unit"] = NOBODY
+    link(model, state, visit["unit"], visit["before"], visit["after"])
+    unit, visit["unit"] = visit["unit"], NOBODY
     settle(model, state, visit["incident"])
+    retime(model, state, unit)
 
 
 @helper
@@ -54,12 +65,13 @@ def retime_queued(model: Model, state: State) -> None:
     while counts["queued"]:
         counts["queued"] -= 1
         unit = state.queue[counts["queued"]]
-        _retime(model, state, unit)
+        retime(model, state, unit)
         state.outcomes[stand_in(model, unit)]["queued"] = False
 
 
-@inline
-def _retime(model: Model, state: State, unit: int) -> None:
+@helper
+def retime(model: Model, state: State, unit: int) -> None:
+    """Bring one route up to date. The routes of its partners in teams join the queue."""
     vehicle, route = model.units[unit], state.outcomes[stand_in(model, unit)]
     touch(state, stand_in(model, unit))
     index, arrive, late, unmet = vehicle["start"], vehicle["available_at"], 0.0, 0.0
@@ -74,9 +86,8 @@ def _retime(model: Model, state: State, unit: int) -> None:
             late += max(0.0, clock - vehicle["until"])
         if index == vehicle["start"]:
             break
-        leg = model.times[vehicle["table"], visit["place"], state.visits[index]["place"]]
-        arrive = clock + model.turnout + vehicle["scale"] * leg
-        if leg == np.inf:
+        arrive = clock + model.turnout + state.visits[index]["leg"]
+        if arrive == np.inf:
             arrive, unmet = clock, NO_ROAD
     cost = model.lateness_penalty * late + vehicle["rent"] * (clock - vehicle["available_at"])
     heading_for = state.visits[state.visits[index]["after"]]["place"]
@@ -85,7 +96,7 @@ def _retime(model: Model, state: State, unit: int) -> None:
     route["cost"], route["unmet"] = cost, unmet
 
 
-@helper
+@inline
 def settle(model: Model, state: State, incident: int) -> None:
     """Work out an incident's times and cost from the arrivals of its units."""
     target, outcome = model.incidents[incident], state.outcomes[incident]
@@ -102,9 +113,9 @@ def settle(model: Model, state: State, incident: int) -> None:
         visit = state.visits[index]
         if visit["unit"] != NOBODY:
             start = max(visit["arrive"], team_start)
-            if visit["finish"] != start + visit["work"]:
-                visit["finish"] = start + visit["work"]
-                enqueue(model, state, visit["unit"])
+            if target["together"] and visit["finish"] != start + visit["work"]:
+                _enqueue(model, state, visit["unit"])
+            visit["finish"] = start + visit["work"]
             helped, second = min(helped, start), min(second, max(helped, start))
             finish = max(finish, visit["finish"])
     if target["together"]:
@@ -146,4 +157,6 @@ def end_round(model: Model, state: State, keep: bool) -> None:
                 state.kept_visits[index] = state.visits[index]
             else:
                 state.visits[index] = state.kept_visits[index]
-    counts["touched"], counts["pending"] = 0, 0
+    for at in range(counts["queued"]):
+        state.outcomes[stand_in(model, state.queue[at])]["queued"] = False
+    counts["touched"], counts["pending"], counts["queued"] = 0, 0, 0

@@ -31,7 +31,7 @@ def ruin(model: Model, state: State, rng: Rng, mix: Mix) -> None:
         incident = _related(model, state, rng, state.pending[below(rng, counts["pending"])])
     for at in range(counts["pending"]):
         incident = state.pending[at]
-        only = NOBODY if uniform(rng) < mix.whole else _any_visit(model, state, rng, incident)
+        only = NOBODY if uniform(rng) < mix.whole else any_visit(model, state, rng, incident)
         target = model.incidents[incident]
         for index in range(target["visits_from"], target["visits_to"]):
             unit = state.visits[index]["unit"]
@@ -41,12 +41,12 @@ def ruin(model: Model, state: State, rng: Rng, mix: Mix) -> None:
 
 @inline
 def _related(model: Model, state: State, rng: Rng, incident: int) -> int:
-    kind, own = uniform(rng), _any_visit(model, state, rng, incident)
-    if kind < 0.25 and model.neighbours.shape[1]:
+    kind, own = uniform(rng), any_visit(model, state, rng, incident)
+    if kind < 0.5 and model.neighbours.shape[1]:
         return int(model.neighbours[incident, int(uniform(rng) ** 2 * model.neighbours.shape[1])])
-    if kind < 0.5 and own != NOBODY:
+    if kind < 0.76 and own != NOBODY:
         visit = state.visits[own]
-        return int(state.visits[visit["after"] if kind < 0.375 else visit["before"]]["incident"])
+        return int(state.visits[visit["after"] if kind < 0.63 else visit["before"]]["incident"])
     option = likely_option(model, rng, incident)
     if option == NOBODY:
         return incident
@@ -60,7 +60,7 @@ def _related(model: Model, state: State, rng: Rng, incident: int) -> int:
 
 
 @helper
-def _any_visit(model: Model, state: State, rng: Rng, incident: int) -> int:
+def any_visit(model: Model, state: State, rng: Rng, incident: int) -> int:
     target, chosen, seen = model.incidents[incident], NOBODY, 0
     for index in range(target["visits_from"], target["visits_to"]):
         if state.visits[index]["unit"] != NOBODY:
