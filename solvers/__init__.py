@@ -16,13 +16,17 @@ from solvers.errors import (
     Unsupported,
 )
 from solvers.kinds import KINDS, Problem
+from solvers.notes import Note
+from solvers.questions import Detour, promotion, substitutes
 from solvers.reading import parse, read
 from solvers.solution import Evaluation, Routes, Solution, Unserved, Visit
 
 __all__ = [
     "KINDS",
+    "Detour",
     "Evaluation",
     "InvalidPlan",
+    "Note",
     "Problem",
     "ProblemError",
     "Routes",
@@ -37,8 +41,10 @@ __all__ = [
     "is_compiled",
     "methods",
     "parse",
+    "promotion",
     "quick_plan",
     "read",
     "solve",
+    "substitutes",
     "warm_up",
 ]

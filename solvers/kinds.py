@@ -41,6 +41,14 @@ class Kind(Protocol):
 
     def solve(self, problem: Any, run: Run) -> Plan: ...
 
+    def errands(self, problem: Any, route: Sequence[str]) -> list[list[str]]:
+        """The route in parts that cannot be split, such as a patient and the hospital."""
+
+    def best_places(
+        self, problem: Any, routes: Routes, vehicle: str, errand: Sequence[str]
+    ) -> list[tuple[str, int]]:
+        """Other vehicles for an errand, the likeliest first, with its position among theirs."""
+
     def needs_kernels(self, method: str) -> bool: ...
 
     def load(self, method: str | None) -> None:

@@ -163,6 +163,12 @@ class Changes(Part):
     longer_wait_count: int = 0
 
 
+class NoteDetail(Part):
+    code: str
+    parameters: dict[str, str | int] = Field(default={})
+    text: str
+
+
 class PlanBody(Part):
     made_at: Time | None = Field(default=None, description="By the operation's clock")
     method: str = "auto"
@@ -179,6 +185,7 @@ class PlanBody(Part):
     )
     changes: Changes = Changes()
     notes: list[str] = Field(default=[])
+    note_details: list[NoteDetail] = Field(default=[], description="The notes, for programs")
 
     def route_of(self, unit_id: int) -> Route | None:
         return next((route for route in self.routes if route.unit_id == unit_id), None)

@@ -5,11 +5,14 @@ from solvers.ambulance.evaluation import evaluate
 from solvers.ambulance.methods import METHODS, load, needs_kernels, quick_plan, solve
 from solvers.ambulance.parsing import parse
 from solvers.ambulance.problem import AmbulanceProblem
+from solvers.ambulance.questions import best_places, errands
 
 __all__ = [
     "METHODS",
     "AmbulanceProblem",
     "assign_ends",
+    "best_places",
+    "errands",
     "evaluate",
     "load",
     "needs_kernels",

@@ -14,6 +14,7 @@ from solvers.ambulance.problem import AmbulanceProblem
 from solvers.ambulance.repair import repair
 from solvers.budget import Budget, Run
 from solvers.fields import Record
+from solvers.notes import not_steered
 from solvers.solution import Plan, Routes
 
 
@@ -83,9 +84,9 @@ def load(method: str | None) -> None:
 
 
 def _not_steered_by(problem: AmbulanceProblem, method: str) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if np.isfinite(problem.fleet.available_until).any():
-        notes.append(f"{method} does not steer by available_until; lateness is still scored.")
+        notes.append(not_steered(method, "available_until", is_scored=True))
     if problem.change_threshold:
-        notes.append(f"{method} does not steer by change_threshold.")
+        notes.append(not_steered(method, "change_threshold"))
     return notes

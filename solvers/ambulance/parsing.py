@@ -17,6 +17,7 @@ from solvers.ambulance.problem import (
 )
 from solvers.arrays import Bools, Floats, Ints
 from solvers.fields import Record, index_by_id, shown
+from solvers.notes import pin_dropped
 from solvers.travel import location_count, parse_location, parse_profiles, vehicle_profile
 
 OBJECTIVES = ("latest", "total")
@@ -117,7 +118,7 @@ def _apply_pins(
 ) -> list[str]:
     """Fill in `allowed` and `pinned`, and return a note for each pin that has no road."""
     index = {name: number for number, name in enumerate(fleet.ids)}
-    notes = []
+    notes: list[str] = []
     for patient, record in enumerate(records):
         forbidden = record.references("forbidden", index, "ambulance")
         pinned = record.references("pinned", index, "ambulance")
@@ -133,7 +134,7 @@ def _apply_pins(
                 patients.pinned[patient] = True
                 patients.allowed[patient] = np.arange(len(fleet)) == ambulance
             else:
-                notes.append(f"The pin of {patients.ids[patient]} to {name} has no road: dropped.")
+                notes.append(pin_dropped(patients.ids[patient], name))
     return notes
 
 

@@ -5,10 +5,13 @@ from solvers.rescue.methods import METHODS, load, needs_kernels, solve
 from solvers.rescue.parsing import parse
 from solvers.rescue.plans import quick_plan
 from solvers.rescue.problem import RescueProblem
+from solvers.rescue.questions import best_places, errands
 
 __all__ = [
     "METHODS",
     "RescueProblem",
+    "best_places",
+    "errands",
     "evaluate",
     "load",
     "needs_kernels",

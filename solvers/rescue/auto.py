@@ -6,6 +6,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from solvers.budget import Budget, Run
+from solvers.notes import Note
 from solvers.rescue.incumbent import Incumbent
 from solvers.rescue.insertion import complete
 from solvers.rescue.model import build_model
@@ -21,8 +22,9 @@ TRIAL_ROUNDS = 200  # measure the speed, which the cooling schedule depends on
 FIRST_ROUNDS = 80  # for each incident; every further cooling has twice as many
 PATIENCE = 300  # the search ends after this many rounds, times incidents squared, without gain
 FIRST_BOUND_SECONDS = 4e-4  # for each incident; with less time, the proof would only be set up
-DEAD_ENDS = (
-    "One-way roads keep the units from serving all that each could reach: no bound is given."
+DEAD_ENDS = Note(
+    "dead_ends",
+    "One-way roads keep the units from serving all that each could reach: no bound is given.",
 )
 
 
@@ -41,13 +43,17 @@ def first_integer(problem: RescueProblem, run: Run) -> Plan:
     notes = unsteered(problem, run.method, lateness=False)
     tours = complete(problem, construct(problem, "sched7", run.budget)[0])
     if not problem.serves_all(tours) or run.budget.spent:
-        return to_plan(problem, tours, notes=[*notes, "This is the plan of sched."])
+        return to_plan(
+            problem, tours, notes=[*notes, Note("not_improved", "This is the plan of sched.")]
+        )
     session = _Session(_unsteady(problem), dataclasses.replace(run, warm_start=None))
     session.begin(tours)
     prover = session.prover = Prover(problem, session.model, session.best, depth_first=True)
     prover.advance(run.budget, lambda: bool(prover.tree and prover.tree.found_integer))
     if not (prover.proven or (prover.tree and prover.tree.found_integer)):
-        notes.append("No integer solution was found: this is the plan of sched.")
+        notes.append(
+            Note("not_improved", "No integer solution was found: this is the plan of sched.")
+        )
     return to_plan(problem, session.best.tours, prover.bound, notes)
 
 

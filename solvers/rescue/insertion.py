@@ -64,7 +64,7 @@ class Inserter:
     def add_pins(self) -> int:
         added = 0
         for rank, unit in np.argwhere((self.problem.pinned & self.absent).T[self.order]):
-            costs = self._costs(np.array([unit]), self.order[rank])[0]
+            costs = self.costs(np.array([unit]), self.order[rank])[0]
             if costs.min() < np.inf:
                 self._insert(unit, int(costs.argmin()), self.order[rank])
                 added += 1
@@ -77,7 +77,7 @@ class Inserter:
     def _cover(self, incident: int, most: float = np.inf) -> int:
         """Add the units with the least cost for each need that they meet."""
         units = np.flatnonzero(self.absent[:, incident])
-        costs = self._costs(units, incident)
+        costs = self.costs(units, incident)
         cheapest, offers = costs.min(axis=1), self.problem.units.offers[units]
         added = 0
         while True:
@@ -90,7 +90,7 @@ class Inserter:
             cheapest[best] = np.inf
             added += 1
 
-    def _costs(self, units: Ints, incident: int) -> Floats:
+    def costs(self, units: Ints, incident: int) -> Floats:
         """[unit, gap]: what the visit adds. Of new lateness, only the first stop's is counted."""
         problem, gaps = self.problem, self.gaps[units]
         incidents = problem.incidents

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solvers.notes import not_steered, pin_dropped
 from solvers.rescue.insertion import complete
 from solvers.rescue.problem import RescueProblem, Tours
 from solvers.rescue.repair import drop_surplus, salvage
@@ -28,7 +29,7 @@ def named_plan(
     """`bound` holds for plans that meet all demand, so it is withheld from one that does not."""
     units, incidents = problem.units.ids, problem.incidents.ids
     dropped = [
-        f"The pin of {incidents[incident]} to {units[unit]} is dropped: there is no road."
+        pin_dropped(incidents[incident], units[unit])
         for unit, incident in np.argwhere(problem.pinned & ~problem.visits(tours))
     ]
     return Plan(
@@ -47,11 +48,11 @@ def unsteered(problem: RescueProblem, method: str, *, lateness: bool = True) -> 
         "deadline": np.isfinite(problem.incidents.deadline).any(),
         "available_until": np.isfinite(problem.units.available_until).any(),
     }
-    notes = [
-        f"{method} does not steer by {field}; lateness still counts in the objective."
+    notes: list[str] = [
+        not_steered(method, field, is_scored=True)
         for field, in_use in scored.items()
         if in_use and lateness
     ]
     if problem.change_threshold and (problem.units.next_stop >= 0).any():
-        notes.append(f"{method} does not steer by change_threshold.")
+        notes.append(not_steered(method, "change_threshold"))
     return notes

@@ -4,7 +4,9 @@ The rules, routes and most fields are those of `solvers.rescue`. The costs diffe
 search and its compiled code are separate.
 """
 
+from solvers.rescue.questions import errands
 from solvers.response.evaluation import evaluate
+from solvers.response.insertion import best_places
 from solvers.response.methods import METHODS, load, needs_kernels, solve
 from solvers.response.parsing import parse
 from solvers.response.plans import quick_plan
@@ -13,6 +15,8 @@ from solvers.response.problem import ResponseProblem
 __all__ = [
     "METHODS",
     "ResponseProblem",
+    "best_places",
+    "errands",
     "evaluate",
     "load",
     "needs_kernels",

@@ -1,13 +1,18 @@
 """Cheapest insertion without compiled code. It prices each visit on its own, and aligns teams."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from solvers.arrays import Floats, Ints
 from solvers.rescue.insertion import Inserter
 from solvers.rescue.problem import RescueProblem, Tours
+from solvers.rescue.questions import places_by
+from solvers.rescue.repair import drivable_tours
 from solvers.rescue.tours import finishes_of
 from solvers.response.problem import ResponseProblem
 from solvers.response.teams import earlier_and_later
+from solvers.solution import Routes
 
 
 def complete(problem: ResponseProblem, tours: Tours) -> Tours:
@@ -19,6 +24,12 @@ def complete(problem: ResponseProblem, tours: Tours) -> Tours:
     while inserter.add_pins() + inserter.add_needs():
         pass
     return inserter.tours
+
+
+def best_places(
+    problem: ResponseProblem, routes: Routes, vehicle: str, errand: Sequence[str]
+) -> list[tuple[str, int]]:
+    return places_by(_TeamInserter(problem, drivable_tours(problem, routes)), vehicle, errand[0])
 
 
 def approximation(problem: ResponseProblem) -> RescueProblem:
@@ -41,8 +52,8 @@ class _TeamInserter(Inserter):
             added += 1
         return added
 
-    def _costs(self, units: Ints, incident: int) -> Floats:
-        problem, costs = self.response, super()._costs(units, incident)
+    def costs(self, units: Ints, incident: int) -> Floats:
+        problem, costs = self.response, super().costs(units, incident)
         costs += (problem.rent[units] * problem.work[units, incident])[:, None]
         if problem.together[incident] and (arrivals := self._arrivals(incident)):
             gaps = self.gaps[units]

@@ -6,6 +6,7 @@ from solvers import rescue
 from solvers.budget import Budget, Progress, Run
 from solvers.compiling import prepare
 from solvers.fields import Record
+from solvers.notes import Note
 from solvers.response.parsing import parse
 from solvers.response.plans import greedy, quick_plan, to_plan
 from solvers.response.problem import ResponseProblem
@@ -36,7 +37,8 @@ def _borrowed(problem: ResponseProblem, run: Run) -> Plan:
     """The method's plan for `visits`, with any deadlock mended. Its bound does not carry over."""
     simple = problem.by_visits(problem.incidents.severity)
     plan = rescue.solve(simple, replace(run, progress=Progress()))
-    note = f"{run.method} does not steer by the objective response, which is still scored."
+    template = "{method} plans for the objective visits, and is scored under response."
+    note = Note("objective_not_steered", template, method=run.method)
     return replace(quick_plan(problem, plan.routes), notes=[note, *plan.notes])
 
 

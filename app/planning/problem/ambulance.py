@@ -16,6 +16,7 @@ from app.planning.problem.posing import Document, Places, Posed
 from app.planning.problem.situation import HospitalState, Situation, WaitingPatient
 from app.planning.schemas import Target, Unserved
 from app.units.models import UnitKind
+from solvers import Note
 
 TRIAGE_ORDER = ("red", "yellow", "green")
 MOST_PATIENTS = 1000
@@ -78,10 +79,7 @@ def _most_urgent(
         patients.sort(
             key=lambda it: (posing.precedence(it.overrides), TRIAGE_ORDER.index(it.triage))
         )
-        notes.append(
-            f"The {MOST_PATIENTS:,} most urgent of {len(patients):,} patients are planned. "
-            "The others follow as these are dealt with."
-        )
+        notes.append(posing.backlog_note("patients", len(patients), MOST_PATIENTS))
         left_out += [
             Unserved(patient_id=it.id, reason="backlog") for it in patients[MOST_PATIENTS:]
         ]
@@ -125,7 +123,8 @@ def _receiving(
     for required in sorted({tuple(patient.requires) for patient in patients}):
         suitable = (each for each in hospitals if set(required) <= set(each.specialities))
         chosen.update((each.id, each) for each in islice(suitable, 3))
-    notes.append(f"Of {len(hospitals):,} hospitals, the nearest {len(chosen)} are considered.")
+    template = "Of {count:,} hospitals, the nearest {planned} are considered."
+    notes.append(Note("too_many_hospitals", template, count=len(hospitals), planned=len(chosen)))
     return list(chosen.values())
 
 

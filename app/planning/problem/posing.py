@@ -92,8 +92,17 @@ def available(crews: Iterable[CommittedUnit], notes: list[str]) -> list[Committe
     ready = [crew for crew in crews if crew.is_available]
     if len(ready) <= MOST_UNITS:
         return ready
-    notes.append(f"Of {len(ready):,} units, the {MOST_UNITS:,} that are free first are planned.")
+    template = "Of {count:,} units, the {planned:,} that are free first are planned."
+    notes.append(solvers.Note("too_many_units", template, count=len(ready), planned=MOST_UNITS))
     return sorted(ready, key=lambda crew: crew.free_in)[:MOST_UNITS]
+
+
+def backlog_note(what: str, count: int, planned: int) -> solvers.Note:
+    template = (
+        "The {planned:,} most urgent of {count:,} {what} are planned. "
+        "The others follow as these are dealt with."
+    )
+    return solvers.Note("backlog", template, what=what, count=count, planned=planned)
 
 
 def vehicle(

@@ -12,12 +12,14 @@ from app.planning.problem.situation import Job, OpenIncident, Situation, UnitSta
 from app.planning.problem.teams import timed_crews
 from app.planning.schemas import Target, Unserved
 from app.units.models import UnitKind
+from solvers import Note
 
 # The severity at which the operation's change threshold is stated.
 THRESHOLD_SEVERITY = "3"
-TEAMS_NOT_PLANNED = (
+TEAMS_NOT_PLANNED = Note(
+    "teams_not_planned",
     "Units that are needed together are not planned to meet. "
-    "That takes the rescue objective “response”, in Settings."
+    "That takes the rescue objective “response”, in Settings.",
 )
 
 
@@ -92,10 +94,7 @@ def _most_urgent(
             -weights[each.id],
         )
     )
-    notes.append(
-        f"The {posing.MOST_TARGETS:,} most urgent of {len(incidents):,} incidents are planned. "
-        "The others follow as these are dealt with."
-    )
+    notes.append(posing.backlog_note("incidents", len(incidents), posing.MOST_TARGETS))
     left_out = [
         Unserved(
             incident_id=each.id,

@@ -1,4 +1,4 @@
-"""“Why?”: a stop's reason in a sentence or two."""
+"""“Why?”: a stop's reason in a few sentences."""
 
 from collections import Counter
 
@@ -14,13 +14,15 @@ from app.operations.service import enter
 from app.planning.names import id_of, is_hospital, target_name, target_of, unit_name
 from app.planning.problem.situation import Situation
 from app.planning.problem.snapshot import take_snapshot
-from app.planning.questions.alternatives import Detour, detours, minutes_by, sole_contribution
+from app.planning.questions.alternatives import detours, minutes_by, sole_contribution
+from app.planning.questions.order import why_this_order
 from app.planning.questions.wording import and_more, label_of, sooner_or_later, span
 from app.planning.schemas import Concern, Target
 from app.planning.search.answers import Answer
 from app.planning.search.drafts import DraftPlan, quick_draft
 from app.planning.search.joining import join
 from app.units.models import Unit, UnitKind
+from solvers import Detour
 
 MOST_SPOKEN, MOST_LISTED = 2, 5
 
@@ -93,10 +95,18 @@ def _why_this_unit(
         rivals = f"Next best: {'; '.join(spoken)}."
     elif needs := sorted(sole_contribution(answer, name, stop)):
         rivals = f"No other unit that can go has {listed(needs)}."
+    elif record.get("start_weight"):
+        rivals = "It goes so that help begins before the other units are there."
     else:
         rivals = "No other unit can take its place."
+    if name in record.get("pinned", ()):
+        rivals = ""
+    sentences = [_opening(ctx, answer, unit, stop, arrive)]
+    if (team_start := answer.evaluation.team_starts.get(stop, 0)) >= arrive + 0.5:
+        sentences.append(f"Work begins in {span(team_start)}, when its team is complete.")
+    sentences += [rivals, why_this_order(ctx, answer, name, stop)]
     return Reason(
-        text=f"{_opening(ctx, answer, unit, stop, arrive)} {rivals}",
+        text=" ".join(filter(None, sentences)),
         alternatives=[
             Alternative(
                 unit_id=id_of(each.unit),

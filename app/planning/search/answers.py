@@ -157,7 +157,10 @@ def search(
         if method == "auto":
             raise
         answer = search(start, replace(effort, method="auto"), on_improve)
-        note = f"The {posed.kind} plan was made with auto, not {method}: {refusal}"
+        template = "The {kind} plan was made with auto, not {method}: {cause}"
+        note = solvers.Note(
+            "method_refused", template, kind=posed.kind, method=method, cause=str(refusal)
+        )
         return replace(answer, notes=(note, *answer.notes))
     return _adopted(start, solution, effort)
 

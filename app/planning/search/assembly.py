@@ -1,18 +1,15 @@
 """From a draft to the plan that people see."""
 
-import re
 from collections.abc import Sequence
 
-from app.planning.names import id_of
+from app.planning.names import id_of, target_of
 from app.planning.reassignment.advice import advise
-from app.planning.schemas import PlanBody, Score
+from app.planning.schemas import NoteDetail, PlanBody, Score
 from app.planning.search.answers import QUICK, Answer
 from app.planning.search.drafts import DraftPlan
 from app.planning.search.end_locations import ends_of
 from app.planning.search.joining import join
-
-SOLVER_NAME = re.compile(r"""['"]?\b([uiph]-?\d+)\b['"]?""")
-NOUNS = {"u": "unit", "i": "incident", "p": "patient", "h": "hospital"}
+from solvers import Note
 
 
 def assemble(draft: DraftPlan, *, searching: bool = False, notes: Sequence[str] = ()) -> PlanBody:
@@ -20,6 +17,7 @@ def assemble(draft: DraftPlan, *, searching: bool = False, notes: Sequence[str] 
     routes, unserved = join(draft, ends_of(situation, draft.ambulance))
     by_hand = [Answer.by_hand(answer.posed) for answer in answers]
     said = [note for answer in answers for note in (*answer.posed.notes, *answer.notes)]
+    details = {each.text: each for each in (_detail(draft, note) for note in (*notes, *said))}
     return PlanBody(
         made_at=situation.now,
         method=_method(answers),
@@ -32,7 +30,8 @@ def assemble(draft: DraftPlan, *, searching: bool = False, notes: Sequence[str] 
         routes=routes,
         unserved=unserved,
         reassignments=advise(situation, routes),
-        notes=list(dict.fromkeys([*notes, *(_readable(draft, note) for note in said)])),
+        notes=list(details),
+        note_details=list(details.values()),
     )
 
 
@@ -79,15 +78,19 @@ def _gain(answers: Sequence[Answer], by_hand: Sequence[Answer]) -> float | None:
     return 1 - sum(ours.harm for ours, _ in pairs) / harm_by_hand
 
 
-def _readable(draft: DraftPlan, note: str) -> str:
-    """Solvers say u7 and i12."""
-
-    def spelled_out(match: re.Match[str]) -> str:
-        name = match[1]
-        units = (unit for unit in draft.situation.units if unit.id == id_of(name))
-        unit = next(units, None) if name[0] == "u" else None
-        incidents = draft.situation.incidents if name[0] == "i" else ()
-        number = next((each.number for each in incidents if each.id == id_of(name)), None)
-        return unit.name if unit else f"{NOUNS[name[0]]} {number or id_of(name)}"
-
-    return SOLVER_NAME.sub(spelled_out, note)
+def _detail(draft: DraftPlan, note: str) -> NoteDetail:
+    """Solvers say u7 and i12, where people need names and numbers."""
+    if not isinstance(note, Note):
+        return NoteDetail(code="other", text=note)
+    situation, parameters, names = draft.situation, dict(note.parameters), {}
+    if vehicle := parameters.pop("vehicle", None):
+        unit_id = parameters["unit_id"] = id_of(str(vehicle))
+        names["vehicle"] = next(unit.name for unit in situation.units if unit.id == unit_id)
+    if stop := parameters.pop("stop", None):
+        incident_id, patient_id = target_of(str(stop))
+        parameters["incident_id" if incident_id else "patient_id"] = id_of(str(stop))
+        number = next((it.number for it in situation.incidents if it.id == incident_id), None)
+        names["stop"] = (
+            f"incident {number or incident_id}" if incident_id else f"patient {patient_id}"
+        )
+    return NoteDetail(code=note.code, parameters=parameters, text=note.naming(**names))

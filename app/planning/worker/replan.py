@@ -32,8 +32,12 @@ SHOW_EVERY_SECONDS = 1.0
 PATIENCE_SECONDS, PATIENCE_IF_ASKED = 0.2, 1.5
 LOOK_FOR_KERNELS_IN = timedelta(seconds=1)
 
-COMPILING = "The solvers are being prepared. Until then, plans are made without search."
-YIELDED = "The search ended early, because another operation needed the planner."
+COMPILING = solvers.Note(
+    "compiling", "The solvers are being prepared. Until then, plans are made without search."
+)
+YIELDED = solvers.Note(
+    "yielded", "The search ended early, because another operation needed the planner."
+)
 
 
 def plan_now(

@@ -10,6 +10,7 @@ from solvers.ambulance.published.formulation import Formulation
 from solvers.ambulance.repair import repair
 from solvers.budget import Run
 from solvers.errors import TooLarge, Unsupported
+from solvers.notes import Note
 from solvers.solution import Plan
 
 MOST_ARCS = 100_000
@@ -44,7 +45,8 @@ def _solve(network: Network, run: Run, groups: list[list[int]]) -> Plan:
         tours, notes = found, []
     else:
         tours = start
-        notes = [f"{run.method} found nothing better than the construction that it started from."]
+        template = "{method} found nothing better than the construction that it started from."
+        notes = [Note("not_improved", template, method=run.method)]
     unserved, _, objective = _rank(network, tours)
     if bound is None or unserved > (~network.servable).sum():
         return network.plan_of(tours, None, *notes)

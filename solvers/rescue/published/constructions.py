@@ -10,11 +10,12 @@ import numpy as np
 
 from solvers.arrays import Bools, Floats
 from solvers.budget import Budget, Run
+from solvers.notes import Note
 from solvers.rescue.plans import to_plan, unsteered
 from solvers.rescue.problem import RescueProblem, Tours
 from solvers.solution import Plan
 
-CUT_SHORT = "Time ran out, and greedy finished the construction."
+CUT_SHORT = Note("out_of_time", "Time ran out, and greedy finished the construction.")
 
 Choose = Callable[[Floats], int]
 """Picks the index of a candidate from their keys: small is good, and infinite is not on offer."""

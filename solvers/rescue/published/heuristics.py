@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from solvers.budget import Run
+from solvers.notes import Note
 from solvers.rescue.alarm import Alarm
 from solvers.rescue.insertion import complete
 from solvers.rescue.kernels.exchanges import Queues, improve
@@ -45,7 +46,11 @@ def composed(problem: RescueProblem, run: Run) -> Plan:
             if score < least:
                 best, least = _tours(queues), score
             if not iteration and (alarm.flag[0] or not on_time):
-                notes.append("Time ran out before a local optimum." if on_time else CUT_SHORT)
+                notes.append(
+                    Note("out_of_time", "Time ran out before a local optimum.")
+                    if on_time
+                    else CUT_SHORT
+                )
             run.progress.offer(least[1], functools.partial(to_plan, problem, best))
             if run.budget.spent:
                 break
@@ -60,9 +65,12 @@ def monte_carlo(problem: RescueProblem, run: Run) -> Plan:
         drawn = sample(model, queues, best, new_rng(run.seed), MONTE_CARLO_PLANS, alarm.flag)
     notes = unsteered(problem, run.method)
     if drawn < MONTE_CARLO_PLANS:
-        notes.append(f"Time ran out after {drawn:,} of {MONTE_CARLO_PLANS:,} plans.")
+        template = "Time ran out after {drawn:,} of {wanted:,} plans."
+        notes.append(Note("out_of_time", template, drawn=drawn, wanted=MONTE_CARLO_PLANS))
     if not best.sizes.any():
-        notes.append("Every plan drawn used a missing road: this is the quick plan.")
+        notes.append(
+            Note("not_improved", "Every plan drawn used a missing road: this is the quick plan.")
+        )
     return to_plan(problem, _tours(best), notes=notes)
 
 

@@ -15,6 +15,7 @@ from solvers.arrays import Floats
 from solvers.budget import Run
 from solvers.errors import TooLarge
 from solvers.highs import Mip
+from solvers.notes import Note
 from solvers.rescue.insertion import complete
 from solvers.rescue.plans import to_plan, unsteered
 from solvers.rescue.problem import RescueProblem
@@ -41,7 +42,9 @@ def mip(problem: RescueProblem, run: Run) -> Plan:
     for unit in range(problem.shape[0]):
         if run.budget.spent:
             return to_plan(
-                problem, tours, notes=[*notes, "Time ran out: this is the plan of sched."]
+                problem,
+                tours,
+                notes=[*notes, Note("out_of_time", "Time ran out: this is the plan of sched.")],
             )
         routes.append(_Route(model, problem, unit))
     for incident, need in np.argwhere(problem.demand):
@@ -57,7 +60,9 @@ def mip(problem: RescueProblem, run: Run) -> Plan:
     if values is not None and total_harm(problem, found) < harm:
         tours, harm = found, total_harm(problem, found)
     elif bound is None or bound < harm * (1 - 1e-6):
-        notes.append("The model gave nothing better: this is the plan of sched.")
+        notes.append(
+            Note("not_improved", "The model gave nothing better: this is the plan of sched.")
+        )
     # HiGHS's tolerances leave a proof's bound a hair off its plan.
     is_proof = bound is not None and bound >= harm * (1 - 1e-6)
     return to_plan(problem, tours, harm if is_proof else bound and max(bound, 0), notes)

@@ -19,8 +19,9 @@ def by_hand(problem, warm_start=None):
     return solvers.solve(problem, "greedy")
 
 
-def response(incidents, units, **fields):
-    return solvers.parse(line(incidents, units, objective="response", **fields))
+def response(incidents, units, objective="response", **fields):
+    incidents = [{"location": 0} | each for each in incidents]
+    return solvers.parse(line(incidents, units, objective=objective, **fields))
 
 
 def cost_of(document, solution):
@@ -142,4 +143,4 @@ def test_a_method_of_the_papers_says_that_it_planned_for_their_objective():
 )
 def test_bad_fields_are_named(incident, unit, objective, message):
     with pytest.raises(solvers.ProblemError, match=message):
-        solvers.parse(line([incident], [unit], objective=objective))
+        response([incident], [unit], objective)
