@@ -9,6 +9,7 @@ import typer
 
 from app.commands.support import open_database, read_settings
 from app.core.errors import Invalid
+from app.core.wording import counted
 
 if TYPE_CHECKING:
     from app.exercise.outcome import Outcome
@@ -73,7 +74,7 @@ def _replay(file: Path, trace: Path | None, method: str, reassign: bool, as_json
     if as_json:
         print(json.dumps({"name": event.name, method: outcome.model_dump()}))
     else:
-        print(f"{event.name}: {outcome.incidents} incidents, {outcome.patients} patients\n")
+        print(f"{counted(outcome.incidents, 'incident')}, {counted(outcome.patients, 'patient')}\n")
         _print_table({method: outcome})
     try:
         if trace:

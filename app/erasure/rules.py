@@ -27,11 +27,14 @@ def coarse(degrees: float, _row: object = None) -> float:
 
 
 def _coarse_steps(steps: list[dict[str, Any]], _row: Row) -> list[dict[str, Any]]:
-    """A step may remember where the unit was before it."""
+    """A step may remember where the unit was before it, or where it was sent from."""
     return [
-        step | {"unit_was": [coarse(was[0]), coarse(was[1]), was[2]]}
-        if (was := step.get("unit_was"))
-        else step
+        step
+        | {
+            name: [coarse(place[0]), coarse(place[1]), *place[2:]]
+            for name in ("unit_was", "origin")
+            if (place := step.get(name))
+        }
         for step in steps
     ]
 

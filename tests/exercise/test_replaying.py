@@ -1,15 +1,21 @@
 """Event files: playing them, and making one from an operation."""
 
 import json
+from contextlib import closing
 from random import Random
 
 import pytest
 
+from app.core.database import Database
 from app.core.errors import Invalid
 from app.core.settings import Settings
 from app.exchange.events.reading import read_event
-from app.exercise.replaying import play_event
+from app.exchange.events.schemas import Event
+from app.exercise.replaying import imported_map, play_event
 from app.geo import town
+from app.maps.install import install_demo_map
+from app.maps.models import Slot
+from app.maps.service import installed
 from tests.support.databases import sqlite_only
 from tests.support.service import turnout
 
@@ -129,3 +135,19 @@ def test_a_bad_file_is_refused_with_the_cause(content, cause):
     text = content if isinstance(content, str) else json.dumps({"units": []} | content)
     with pytest.raises(Invalid, match=cause):
         read_event(text.encode(), "event.json")
+
+
+def test_an_event_on_an_imported_map_drives_by_its_roads(tmp_path):
+    """The demo town stands in for the installation's own map."""
+    with closing(Database.open(Settings(data_dir=tmp_path))) as database:
+        with pytest.raises(Invalid, match="none is imported"):
+            imported_map(database)
+        install_demo_map(database)
+        with database.write() as ctx:
+            installed(ctx, Slot.DEMO).slot = Slot.IMPORTED
+        roads = imported_map(database)
+    call = CELLAR | {"lat": town.CENTRE.lat + 0.01, "lon": town.CENTRE.lon}
+    event = {"units": [ENGINE | town.CENTRE._asdict()], "incidents": [call]}
+    on_own_map = play_event(Event(**event, map="imported"), roads=roads).trace
+    assert on_own_map == play(**event, map="demo").trace != play(**event).trace
+    assert any(roads.iterdir())

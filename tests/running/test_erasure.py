@@ -61,6 +61,8 @@ def fill_with_marker(api, clock):
     plan_now(api.database, api.get("")["id"], "greedy")
     clock.advance(5)
     api.report(job, "done")
+    api.expecting(200, "PUT", f"units/{medic['id']}/position", json=PLACE)
+    api.report(api.send(medic, api.incident(requires=["medical"])), "done")
     crew = api.acting_as("field", unit_ids=[medic["id"]])
     crew.patch(f"patients/{patient['id']}", triage="black", notes=f"{MARKER} again")
     crew.post("field/messages", text=MARKER)
