@@ -1,6 +1,10 @@
 """Messages from the desk, and what each crew makes of them."""
 
+from collections import defaultdict
+from typing import NamedTuple
+
 from sqlalchemy import Select
+from sqlalchemy.orm import lazyload
 
 from app.contact.models import Message, Receipt
 from app.contact.schemas import Delivery, MessageOut, NewDeskMessage, Reading
@@ -16,6 +20,11 @@ from app.operations.context import OperationContext
 from app.units.models import Unit
 
 QUOTED_LETTERS = 60
+
+
+class Unread(NamedTuple):
+    message: Message
+    unit_ids: list[int]
 
 
 def send_to_crews(ctx: OperationContext, new: NewDeskMessage) -> Message:
@@ -66,11 +75,23 @@ def mark_read(ctx: OperationContext, message: Message, reading: Reading) -> None
         raise_review(ctx, "field_message", said, at=at, about=unit, parameters=facts)
 
 
-def unread_messages(ctx: OperationContext) -> list[Message]:
+def unread_messages(ctx: OperationContext) -> list[Unread]:
     """The urgent ones that some crew has left unread for longer than it may."""
-    unread = ctx.select(Receipt, Receipt.read_at.is_(None)).with_only_columns(Receipt.message_id)
-    is_late = Message.sent_at <= ctx.now - response_time(ctx.operation)
-    return ctx.all(Message, Message.id.in_(unread), Message.urgent & is_late)
+    is_late = Message.urgent & (Message.sent_at <= ctx.now - response_time(ctx.operation))
+    query = ctx.select(Receipt, Receipt.read_at.is_(None), is_late).join(Message)
+    # A message to all has a receipt for every unit, so they are read as plain rows.
+    unit_ids = defaultdict(list)
+    rows = ctx.rows(
+        query.with_only_columns(Receipt.message_id, Receipt.unit_id).order_by(Receipt.id)
+    )
+    for message_id, unit_id in rows:
+        unit_ids[message_id].append(unit_id)
+    if not unit_ids:
+        return []
+    messages = ctx.select(Message, Message.id.in_(unit_ids)).options(lazyload(Message.receipts))
+    return [
+        Unread(it, unit_ids[it.id]) for it in ctx.session.scalars(messages.order_by(Message.id))
+    ]
 
 
 def visible_messages(ctx: OperationContext, unit_id: int | None = None) -> Select[Message]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, select
 
 from app.dispatch.models import Assignment, Status
 from app.incidents.models import Incident
@@ -15,8 +15,8 @@ AT_RISK = (Status.DISPATCHED, Status.EN_ROUTE, Status.ON_SCENE)
 
 def is_for(incident_ids: Collection[int]) -> ColumnElement[bool]:
     """Whether a job is at one of these incidents, or for a patient who lies there."""
-    for_a_patient = Assignment.patient.has(Patient.incident_id.in_(incident_ids))
-    return Assignment.incident_id.in_(incident_ids) | for_a_patient
+    patient_ids = select(Patient.id).where(Patient.incident_id.in_(incident_ids))
+    return Assignment.incident_id.in_(incident_ids) | Assignment.patient_id.in_(patient_ids)
 
 
 def hazards_of(ctx: OperationContext, job: Assignment) -> list[str]:

@@ -19,7 +19,12 @@ def units_at(
     found: defaultdict[int | None, list[OtherUnit]] = defaultdict(list)
     if not incident_ids:
         return found
-    stops = [(route.unit_id, stop) for route in routes for stop in route.stops]
+    stops = [
+        (route.unit_id, stop)
+        for route in routes
+        for stop in route.stops
+        if stop.assignment_id or stop.incident_id in incident_ids
+    ]
     arrivals = {
         stop.assignment_id: stop.arrive
         for _, stop in stops

@@ -127,6 +127,11 @@ def test_calls_for_help_wait_offline_and_an_emergency_goes_first(api, open_board
     for key in ("Space", "Enter", "Escape", "Escape"):
         desk.keyboard.press(key)
     assert not accessibility_faults(desk)
+    cut_off(desk)
+    expect(desk.locator("html")).to_have_attribute("data-connection", "lost")
+    tap(desk, "Answer: I am dealing with it")
+    expect(desk.locator("#emergency")).to_be_hidden()
+    desk.context.set_offline(False)
     tap(desk, "Answer: I am dealing with it")
     expect(wall.locator("#emergency")).to_be_hidden()
     expect(phone.locator("#banners")).to_contain_text("dispatcher answered your emergency")

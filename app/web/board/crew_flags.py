@@ -21,6 +21,8 @@ TRACING_SECONDS = 0.03
 # From this severity up, or for a red patient, a crew that does not answer is a grave matter.
 GRAVE_URGENCY = 4
 MOST_NAMED = 5
+# The board lists no more silent crews than this.
+MOST_STAND_INS = 20
 
 SILENCES = {
     Reason.NO_RESPONSE: "has not answered",
@@ -73,8 +75,7 @@ def silence_flags(board: BoardState) -> Iterator[Flag]:
 
 def unread_flags(board: BoardState) -> Iterator[Flag]:
     """One for each urgent message, however many crews have not read it."""
-    for message in board.facts.unread_messages:
-        unread = [each.unit_id for each in message.receipts if each.read_at is None]
+    for message, unread in board.facts.unread_messages:
         names = [board.crews[each].unit.name for each in unread if each in board.crews]
         if not names:
             continue
@@ -102,8 +103,10 @@ def _about(job: Assignment, reason: str, predicate: str) -> Flag:
 
 def _offer_stand_in(flag: Flag, visit: BoardStop, job: Assignment, stand_ins: StandIns) -> None:
     by_radio = Action("Heard by radio", f"assignments/{job.id}/acknowledge")
-    if visit.case.is_withheld:
-        return  # the minutes to get there would tell where the patient is
+    # The minutes to get to a patient would tell a viewer where the patient is.
+    if visit.case.is_withheld or stand_ins.asked == MOST_STAND_INS:
+        flag.action = by_radio
+        return
     stand_in = stand_ins.best_for(visit, job.target.place)
     if stand_in is None:
         flag.detail, flag.action = "No other unit is free for it.", by_radio

@@ -17,8 +17,8 @@ from app.capabilities.service import catalogue
 from app.closures.journeys import Journey, journeys_of
 from app.closures.service import terrain_of
 from app.contact.emergencies import IS_ONGOING
-from app.contact.messages import unread_messages
-from app.contact.models import Emergency, Message
+from app.contact.messages import Unread, unread_messages
+from app.contact.models import Emergency
 from app.core.rolling_backups import BackupState
 from app.dispatch.beds import Beds, ledger
 from app.dispatch.models import LIVE, Assignment, Review, Status
@@ -104,7 +104,7 @@ class Facts:
     handovers: list[Handover] = field(default_factory=list)
     sightings: dict[int, Sighting] = field(default_factory=dict)
     emergencies: list[Emergency] = field(default_factory=list)
-    unread_messages: list[Message] = field(default_factory=list)
+    unread_messages: list[Unread] = field(default_factory=list)
     # By the id of an open incident: how many units have finished their work for each need.
     needs_met: dict[int, Counter[str]] = field(default_factory=dict)
     backups_fail: bool = False

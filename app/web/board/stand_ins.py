@@ -28,6 +28,7 @@ class StandIns:
     def __init__(self, board: BoardState, tracer: Tracer) -> None:
         self._board, self._tracer = board, tracer
         self._offered: set[UnitRoute] = set()
+        self.asked = 0
 
     @cached_property
     def _free(self) -> list[UnitRoute]:
@@ -43,6 +44,7 @@ class StandIns:
 
     def best_for(self, visit: BoardStop, goal: Point) -> StandIn | None:
         """The free unit that can be there soonest, unless it is planned for graver work."""
+        self.asked += 1
         if len(self._offered) == len(self._free):
             return None
         candidates = islice(self._nearest_first(visit, goal), SHORT_LIST)
