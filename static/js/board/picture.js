@@ -13,7 +13,7 @@ const RETRY_MS = 1500;
 // Waits become overdue by themselves, with no entry in the journal.
 const REFRESH_MS = 10_000;
 // Nor do fixes make any.
-const FOLLOW_FIXES_MS = 5000;
+const FOLLOW_FIXES_MS = 2500;
 
 export const board = document.getElementById("main");
 export const boardUrl = `/operations/${operationSlug}/board`;
