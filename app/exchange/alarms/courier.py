@@ -14,13 +14,16 @@ class AlarmCourier(BaseCourier):
     def __init__(self, database: Database, sender: Sender | None = None) -> None:
         super().__init__(database)
         self._sender = sender or shared_sender()
+        self._has_started = False
 
     def due(self) -> list[int]:
         with self._database.peek() as ctx:
             news = filling.operations_with_news(ctx)
         if not news:
             return []
-        self._sender.start()
+        if not self._has_started:
+            self._has_started = True
+            self._sender.start()  # now, so that the first alarm need not wait for it
         for operation_id in filter(news.get, news):
             with self._database.write() as ctx:
                 filling.fill(enter(ctx, operation_id))

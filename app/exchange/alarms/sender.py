@@ -28,12 +28,13 @@ Answer = dict[str, Any]
 
 
 class Sender:
-    """Any number of threads may call it at once. A process that has died is replaced."""
+    """Any number of threads may call it at once. A process that dies or freezes is replaced."""
 
     def __init__(self) -> None:
         self._lock, self._ids = threading.RLock(), count()
         self._process: subprocess.Popen[str] | None = None
         self._waiting: dict[int, Future[Answer]] = {}
+        self._answer_count = 0
 
     def service_of(self, url: str) -> str:
         """The service's name. Refuses a URL that no alarm could be sent to."""
@@ -67,11 +68,13 @@ class Sender:
         answer, number = Future[Answer](), next(self._ids)
         try:
             with self._lock:
-                stream = self.start().stdin
+                process, answers_before = self.start(), self._answer_count
                 self._waiting[number] = answer
-                print(json.dumps(request | {"id": number}), file=stream, flush=True)
+                print(json.dumps(request | {"id": number}), file=process.stdin, flush=True)
             return answer.result(PATIENCE_SECONDS)
         except TimeoutError:
+            if self._answer_count == answers_before:
+                process.kill()
             raise Unavailable(f"No answer within {PATIENCE_SECONDS} s") from None
         except OSError:
             raise Unavailable("The process that sends alarms ended unexpectedly") from None
@@ -82,6 +85,7 @@ class Sender:
         with suppress(OSError), process:
             for line in process.stdout or ():
                 answer = json.loads(line)
+                self._answer_count += 1
                 if future := waiting.pop(answer["id"], None):
                     future.set_result(answer)
         for future in list(waiting.values()):

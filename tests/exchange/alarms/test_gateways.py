@@ -1,6 +1,6 @@
 import signal
 
-from app.exchange.alarms.sender import shared_sender
+from app.exchange.alarms import sender
 from tests.support.api import eventually
 from tests.support.databases import sqlite_only
 from tests.support.gateways import MailServer, broker, subscribed
@@ -42,8 +42,13 @@ def test_a_killed_server_sends_its_alarm_after_the_restart(web_server):
     assert "crew@post.test" not in web_server.log.read_text()
 
 
-def test_a_sender_that_has_died_is_replaced(backend, gateway):
-    process = shared_sender().start()
-    process.kill()
-    process.wait()
-    assert shared_sender().send(gateway.channel_url, "Title", "Body") is None
+def test_a_sender_that_has_frozen_is_replaced(backend, gateway, monkeypatch):
+    own = sender.Sender()
+    frozen = own.start()
+    frozen.send_signal(signal.SIGSTOP)
+    with monkeypatch.context() as patch:
+        patch.setattr(sender, "PATIENCE_SECONDS", 0.1)
+        assert "No answer" in own.send(gateway.channel_url, "Title", "Body")
+    frozen.wait()
+    assert own.send(gateway.channel_url, "Title", "Body") is None
+    own.start().kill()
