@@ -65,6 +65,7 @@ def assert_whole_and_usable(api, clock, without=()):
     for path, then in json.loads(released("answers.json.gz"))["answers"].items():
         if path not in without:
             assert_contains(api.get(path, **{"limit": 1000} if "items" in then else {}), then)
+    assert (api.get("")["rescue_objective"], api.get("")["turnout_minutes"]) == ("visits", 0)
 
     # Merges and reviews that were stored then can be taken back now.
     ids = {each["title"]: each["id"] for each in api.items("incidents")}
