@@ -3,33 +3,49 @@
 import functools
 import gc
 import os
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from solvers.cache import kernel_folder
 from solvers.kinds import PACKAGES, package_of
+from solvers.parts import PARTS, Part, parts_for
 
 Report = Callable[[str], object]
 
 
 def is_compiled() -> bool:
     """Whether the disk cache holds every kernel, so that `solve` will not have to compile."""
-    return all(_is_cached(kind) for kind in PACKAGES)
+    return all(map(_is_cached, PARTS))
+
+
+def is_compiled_for(kind: str, method: str) -> bool:
+    return all(map(_is_cached, parts_for(kind, method)))
 
 
 def warm_up(report: Report | None = None) -> None:
     """Compile every kernel, or load it from the cache. `report` is told about slow steps."""
+    _fill_cache(PARTS, report)
     for kind in PACKAGES:
-        _fill_cache(kind, report)
         _load(kind, None)
 
 
 def prepare(kind: str, method: str, report: Report | None = None) -> None:
     """Get ready just what one method needs."""
-    if package_of(kind).needs_kernels(method):
-        _fill_cache(kind, report)
+    _fill_cache(parts_for(kind, method), report)
     _load(kind, method)
+
+
+def compile_share(lane: int, report: Report) -> None:
+    """Compile what no other process has taken on, the most urgent first.
+
+    Processes of the same lane take turns, so that the lanes limit how many work at once.
+    """
+    from filelock import FileLock
+
+    with FileLock(kernel_folder(PARTS[0].package) / f"lane-{lane}.lock"):
+        for part in PARTS:
+            _try_to_compile(part, report, wait=False)
 
 
 @functools.cache
@@ -37,38 +53,41 @@ def _load(kind: str, method: str | None) -> None:
     package_of(kind).load(method)
 
 
-def _is_cached(kind: str) -> bool:
-    return (kernel_folder(kind) / "ready").exists()
+def _is_cached(part: Part) -> bool:
+    return _marker(part).exists()
 
 
-def _fill_cache(kind: str, report: Report | None) -> None:
-    """One process compiles; any others wait for it and then find the cache filled."""
-    if _is_cached(kind):
-        return
+def _marker(part: Part) -> Path:
+    return kernel_folder(part.package) / f"{part.name}.ready"
+
+
+def _fill_cache(parts: Sequence[Part], report: Report | None) -> None:
+    """One process compiles each part; any others wait for it and then find the cache filled."""
+    say = report or (lambda _: None)
+    for part in [part for part in parts if not _try_to_compile(part, say, wait=False)]:
+        say(f"Waiting for the {part.package} solvers, which another process is compiling.")
+        _try_to_compile(part, say, wait=True)
+
+
+def _try_to_compile(part: Part, say: Report, wait: bool) -> bool:
+    """False if another process is at it, and there is no waiting."""
+    if _is_cached(part):
+        return True
     from filelock import FileLock, Timeout
 
-    say = report or (lambda _: None)
-    folder = kernel_folder(kind)
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / "lock")
+    _marker(part).parent.mkdir(parents=True, exist_ok=True)
     try:
-        held = lock.acquire(timeout=0)
+        held = FileLock(_marker(part).with_suffix(".lock")).acquire(timeout=-1 if wait else 0)
     except Timeout:
-        say(f"Waiting for the {kind} solvers, which another process is compiling.")
-        held = lock.acquire()
+        return False
     with held:
-        if not _is_cached(kind):
-            _compile(kind, say)
-
-
-def _compile(kind: str, say: Report) -> None:
-    say(f"Compiling the {kind} solvers. This happens once and takes about half a minute.")
-    began = time.perf_counter()
-    with collector_paused():  # Numba makes millions of objects
-        _load(kind, None)
-    if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
-        (kernel_folder(kind) / "ready").touch()
-    say(f"Compiled the {kind} solvers in {time.perf_counter() - began:.0f} s.")
+        if not _is_cached(part):
+            say(f"Compiling the {part.package} solvers ({part.name}). This happens once.")
+            with collector_paused():  # Numba makes millions of objects
+                part.compile()
+            if os.environ.get("NUMBA_DISABLE_JIT", "0") == "0":
+                _marker(part).touch()
+    return True
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any, Self, TypeVar, cast
 
 import numba
-from numba.core import caching, codegen, compiler, config
+from numba.core import caching, codegen, compiler, config, registry, types
 
 from solvers.cache import kernel_folder
 
@@ -31,14 +31,31 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    return cast(Function, numba.njit(pipeline_class=HelperCompiler, **_INTERNAL)(function))
+    return _internal(function)
 
 
 def inline(function: Function) -> Function:
     """A helper that LLVM copies into each caller: for small functions in hot loops."""
-    return cast(
-        Function, numba.njit(pipeline_class=HelperCompiler, forceinline=True, **_INTERNAL)(function)
-    )
+    return _internal(function, forceinline=True)
+
+
+def _internal(function: Function, **options: bool) -> Function:
+    options = {"nopython": True, **_INTERNAL, **options}
+    return cast(Function, Helper(function, targetoptions=options, pipeline_class=HelperCompiler))
+
+
+class Helper(registry.CPUDispatcher):  # type: ignore[misc]
+    """Is compiled once, where Numba would do so for each constant and each width of integer."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        return super().get_call_template([_plain(each) for each in args], kws)
+
+
+def _plain(kind: Any) -> Any:
+    if type(kind) in (types.Tuple, types.UniTuple):
+        return types.BaseTuple.from_types([_plain(each) for each in kind])
+    kind = types.unliteral(kind)
+    return types.int64 if kind == types.int32 else kind
 
 
 class HelperLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]

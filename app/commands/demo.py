@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     """Serve an earthquake exercise in full swing, and print a link that signs you in."""
+    from app.planning.worker import compiler
+
+    compiler.start()  # on a first start, this takes longer than all the rest
     from app.core.database import Database
     from app.exercise.demo import admitting, start_demo
     from app.main import create_app

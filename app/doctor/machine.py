@@ -20,7 +20,9 @@ def check_solver_cache() -> Finding:
     if not os.access(_nearest_existing(cache_root()), os.W_OK):
         detail = f"The solvers are not compiled, and {cache_root()} cannot be written to."
         return Finding("fault", detail, "Set TURNOUT_CACHE_DIR to a folder that can.")
-    advice = "Leave `turnout serve` or `turnout worker` running: it compiles them in a few minutes."
+    advice = (
+        "Leave `turnout serve` or `turnout worker` running: it compiles them in about a minute."
+    )
     return Finding("warning", "The solvers are not compiled, so plans have no search.", advice)
 
 

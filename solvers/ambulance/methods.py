@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.ambulance.bound import quota_of
 from solvers.ambulance.network import Network
 from solvers.ambulance.parsing import parse
 from solvers.ambulance.problem import AmbulanceProblem
@@ -75,12 +74,13 @@ def load(method: str | None) -> None:
     if method is None:
         import_module("scipy.optimize")  # For end locations.
     for name in METHODS if method is None else [method]:
-        solve(parse(Record(_SAMPLE)), Run(name, Budget(1e4)))
-    if method in (None, "auto"):  # The sample is proven before it comes to pricing.
-        from solvers.ambulance.ascent import priced_bound
+        solve(tiny_problem(), Run(name, Budget(1e4)))
+    if method in (None, "auto"):  # The tiny problem is proven before it comes to pricing.
+        import_module("solvers.ambulance.compiling").compile_proof()
 
-        network = Network(parse(Record(_SAMPLE)))
-        priced_bound(network, quota_of(network), repair(network, [[]]), Budget())
+
+def tiny_problem() -> AmbulanceProblem:
+    return parse(Record(_SAMPLE))
 
 
 def _not_steered_by(problem: AmbulanceProblem, method: str) -> list[str]:

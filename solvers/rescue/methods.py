@@ -47,7 +47,11 @@ def load(method: str | None) -> None:
     """Solving a tiny problem brings in exactly the code that a method runs."""
     for name in [method] if method else ["auto", "monte-carlo", "greedy+2nsu"]:
         name = name.removeprefix("grasp:")
-        solve(parse(Record(_TINY)), Run(name, Budget(3600)))
+        solve(tiny_problem(), Run(name, Budget(3600)))
+
+
+def tiny_problem() -> RescueProblem:
+    return parse(Record(_TINY))
 
 
 def _implementation(method: str) -> Method:

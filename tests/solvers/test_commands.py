@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 import solvers
 from app.cli import cli
 from solvers import cache, compiling
+from solvers.parts import PARTS, Part
 from tests.solvers.rescue.cases import line
 
 ROOT = Path(__file__).parents[2]
@@ -133,15 +134,42 @@ def test_a_cache_from_another_processor_counts_as_empty():
     assert python(f"{another}; {code}") == "False"
 
 
+def test_the_parts_hold_every_kernel_that_a_method_runs():
+    solvers.warm_up()
+    code = """
+import gc, numba, solvers
+from solvers.parts import PARTS
+def loaded():
+    kernels = [each for each in gc.get_objects() if type(each) is numba.core.registry.CPUDispatcher]
+    return {(each.py_func, *each.signatures) for each in kernels if each.stats.cache_path}
+for part in PARTS:
+    part.compile()
+by_parts = {each for each in loaded() if each[1:]}
+solvers.warm_up()
+print(len(by_parts) > 8, loaded() == by_parts)"""
+    assert python(code) == "True True"
+
+
+def test_processes_share_the_parts_and_begin_with_the_live_searches(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiling, "kernel_folder", lambda package: tmp_path / package)
+    compiled = []
+    monkeypatch.setattr(Part, "compile", lambda part: compiled.append(part))
+    with FileLock(tmp_path / "ambulance" / "search.lock"):
+        compiling.compile_share(0, repr)
+    assert compiled == [("response", "search"), *PARTS[2:]]
+    assert compiling.is_compiled_for("response", "auto")
+    assert not (compiling.is_compiled_for("ambulance", "auto") or solvers.is_compiled())
+
+
 def test_a_process_that_waits_for_another_to_compile_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(compiling, "kernel_folder", lambda _: tmp_path)
-    other, news = FileLock(tmp_path / "lock"), []
+    other, news = FileLock(tmp_path / "published.lock"), []
 
     def finish_elsewhere(text):
         news.append(text)
-        (tmp_path / "ready").touch()
+        (tmp_path / "published.ready").touch()
         other.release()
 
     other.acquire()
-    compiling.prepare("rescue", "auto", finish_elsewhere)
+    compiling.prepare("rescue", "monte-carlo", finish_elsewhere)
     assert news == ["Waiting for the rescue solvers, which another process is compiling."]

@@ -1,29 +1,35 @@
 """Get the solvers' compiled code ready without holding up plans that do without it."""
 
 import logging
-import os
-import signal
-import subprocess
-import sys
 import threading
+import time
 from functools import cache
 
 import solvers
-from solvers.kinds import package_of
+from app.planning.worker import compiler
+from solvers import compiling
+from solvers.parts import parts_for
 
 logger = logging.getLogger(__name__)
 
+LIVE_FIRST = ("response", "ambulance", "rescue")
+
 _loaded = threading.Event()
+_searches: set[str] = set()
+"""The packages whose `auto` is loaded, while other code still compiles."""
 
 
 def can_run(kind: str, method: str) -> bool:
-    return _loaded.is_set() or not package_of(kind).needs_kernels(method)
+    """`kind` is the problem's package."""
+    is_early = method == "auto" and kind in _searches
+    return _loaded.is_set() or is_early or not parts_for(kind, method)
 
 
 def wait_if_compiled(seconds: float) -> bool:
-    """Whether they are loaded. Loading takes a moment, and is worth the wait; compiling is not."""
+    """Whether any are loaded. Loading takes a moment, and is worth the wait; compiling is not."""
     load_in_background()
-    return _loaded.is_set() or (solvers.is_compiled() and _loaded.wait(seconds))
+    is_loaded = _loaded.is_set() or (solvers.is_compiled() and _loaded.wait(seconds))
+    return is_loaded or bool(_searches)
 
 
 @cache
@@ -33,30 +39,21 @@ def load_in_background() -> None:
 
 def _load() -> None:
     try:
-        if not solvers.is_compiled():
-            _compile_elsewhere()
+        _load_searches_as_they_compile()
         solvers.warm_up()
     except Exception:
         logger.exception("The solvers could not be compiled, so plans are made without search")
     else:
         _loaded.set()
+        _searches.clear()
 
 
-def _compile_elsewhere() -> None:
-    """Compiling is Python work: in a thread it would compete with planning for the interpreter."""
-    with subprocess.Popen([sys.executable, "-P", "-m", __name__], stdin=subprocess.PIPE) as process:
-        process.wait()
-
-
-def _compile_while_wanted() -> None:
-    def exit_with_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=exit_with_parent, daemon=True).start()
-    solvers.warm_up(lambda news: print(news, file=sys.stderr, flush=True))
-
-
-if __name__ == "__main__":
-    _compile_while_wanted()
+def _load_searches_as_they_compile() -> None:
+    if processes := compiler.start():
+        import numba  # noqa: F401 (now, rather than when the first search is ready)
+    while [process for process in processes if process.poll() is None]:
+        for package in LIVE_FIRST:
+            if package not in _searches and compiling.is_compiled_for(package, "auto"):
+                compiling.prepare(package, "auto")
+                _searches.add(package)
+        time.sleep(0.1)

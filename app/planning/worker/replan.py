@@ -98,8 +98,7 @@ def _take(turn: Turn) -> None:
     is_quiet = not (turn.has_news or turn.open_request_id)
     effort = Effort(method, SHORT_SEARCH_SECONDS, seed=turn.change_id, reluctant=is_quiet)
     draft = turn.first_draft(method)
-    pending = [answer.posed.kind for answer in draft.answers if answer.wants_search]
-    if not all(kernels.can_run(kind, effort.method_for(kind)) for kind in pending):
+    if not all(_can_search(answer, effort) for answer in draft.answers if answer.wants_search):
         _finish_without_kernels(turn, draft, effort)
         return
     if turn.has_failed:
@@ -112,11 +111,15 @@ def _take(turn: Turn) -> None:
         turn.finish(draft, method)
 
 
+def _can_search(answer: Answer, effort: Effort) -> bool:
+    return kernels.can_run(answer.posed.problem.package, effort.method_for(answer.posed.kind))
+
+
 def _finish_without_kernels(turn: Turn, draft: DraftPlan, effort: Effort) -> None:
     def search_if_possible(answer: Answer) -> Answer:
-        kind = answer.posed.kind
-        is_possible = kernels.can_run(kind, effort.method_for(kind))
-        return search(answer, replace(effort, seconds=1)) if is_possible else answer
+        # `auto` leaves the processor to the compiler.
+        brief = effort if effort.method == "auto" else replace(effort, seconds=1)
+        return search(answer, brief) if _can_search(answer, effort) else answer
 
     is_compiling = not solvers.is_compiled()
     turn.finish(

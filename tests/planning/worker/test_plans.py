@@ -193,6 +193,16 @@ def test_while_kernels_compile_plans_do_without_them(api, work, clock, monkeypat
 
 
 @sqlite_only
+def test_each_problem_is_searched_as_soon_as_its_own_kernels_are_there(api, work, monkeypatch):
+    api.unit(), api.incident(), api.ambulance(), api.hospital(), api.patient()
+    monkeypatch.setattr(kernels, "_loaded", kernels.threading.Event())
+    monkeypatch.setattr(kernels, "_searches", {"response"})
+    monkeypatch.setattr(solvers, "is_compiled", lambda: False)
+    plan = work()
+    assert (plan["rescue"]["method"], plan["ambulance"]["method"]) == ("auto", "quick")
+
+
+@sqlite_only
 def test_changes_that_nobody_plans_make_the_plan_stale(api, replan, clock):
     replan(), api.incident()
     assert not api.get("plan")["stale"]

@@ -1,0 +1,36 @@
+"""The compiled code in parts that can be compiled side by side, in the order of live need."""
+
+from importlib import import_module
+from typing import NamedTuple
+
+from solvers.kinds import package_of
+
+
+class Part(NamedTuple):
+    package: str
+    name: str
+
+    def compile(self) -> None:
+        """Run its kernels on a tiny problem, by `compile_NAME` of the package's `compiling`."""
+        getattr(import_module(f"solvers.{self.package}.compiling"), f"compile_{self.name}")()
+
+
+PARTS = (
+    Part("response", "search"),
+    Part("ambulance", "search"),
+    Part("ambulance", "proof"),
+    Part("rescue", "search"),
+    Part("rescue", "proof"),
+    Part("rescue", "published"),
+    Part("ambulance", "published"),
+)
+
+
+def parts_for(package: str, method: str) -> list[Part]:
+    """What a method runs."""
+    if not package_of(package).needs_kernels(method):
+        return parts_for("rescue", method) if package == "response" else []
+    names = {"published", "search"} if package == "ambulance" else {"published"}
+    if method in ("auto", "exact", "first-integer"):
+        names = {"search", "proof"}
+    return [part for part in PARTS if part.package == package and part.name in names]
