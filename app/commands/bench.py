@@ -22,6 +22,13 @@ class SuiteName(StrEnum):
     AMBULANCE = "ambulance"
     SCHRYEN = "schryen"
     RAUCHECKER = "rauchecker"
+    SINGLE = "single"
+    WEX2014 = "wex2014"
+    WEX2013 = "wex2013"
+    TALARICO = "talarico"
+    PROOFS = "proofs"
+    LARGE = "large"
+    TOTAL = "total"
 
 
 def bench(
@@ -33,7 +40,9 @@ def bench(
     time_limit: Annotated[float, typer.Option(min=0.01, help="The longest run, in seconds.")] = 1,
     seed: Annotated[int, typer.Option(min=0, help="Seeds the problems and the methods.")] = 0,
     threads: Annotated[int | None, typer.Option(min=1, help="By default, what helps.")] = None,
-    cpsat: Annotated[bool, typer.Option("--cpsat", help="Also run OR-Tools CP-SAT.")] = False,
+    cpsat: Annotated[
+        bool, typer.Option("--cpsat", help="Also run the solvers of OR-Tools.")
+    ] = False,
 ) -> None:
     """Compare the methods on problems made by the papers' recipes."""
     from rich.console import Console

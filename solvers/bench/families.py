@@ -25,6 +25,13 @@ def wex(rng: Generator, incidents: int, units: int) -> Document:
     return _with_short_trips(rng, needs, offers, work_spread=10, travel_spread=0.3)
 
 
+def wex_collaborative(rng: Generator, incidents: int, units: int, mean_work: float) -> Document:
+    """Wex et al. 2013, Tables 1 and 2, settings A to C. Each of five needs has a chance of 30 %."""
+    needs = _some_each(rng, incidents, 0.3, capabilities=5)
+    offers = _fleet_for(needs, lambda: _one_each(rng, units, 5))
+    return _with_short_trips(rng, needs, offers, mean_work / 2, 0.3, mean_work)
+
+
 def schryen(
     rng: Generator, incidents: int, units: int, distribution: int, collaborative: bool = False
 ) -> Document:
@@ -49,6 +56,19 @@ def rauchecker(
         places = [*range(incidents), incidents + unit]
         travel.append(np.ceil(distance[np.ix_(places, places)] * travel_intensity / speed))
     return _rescue(rng, needs, offers, work, np.array(travel))
+
+
+def city(rng: Generator, incidents: int, units: int) -> Document:
+    """Rauchecker's recipe with long trips and a chance of 30 % for each capability, on points."""
+    needs = _some_each(rng, incidents, 0.2)
+    offers = _fleet_for(needs, lambda: _some_each(rng, units, 0.3))
+    work = _positive_normal(rng, 100, 50, (units, incidents), decimals=0)
+    document = _rescue(rng, needs, offers, work, np.empty(0))
+    for number, unit in enumerate(document["units"]):
+        unit["location"] += number
+        document["travel"][unit["profile"]] = {"speed": int(rng.integers(8, 17)) / 4.25}
+    points = rng.integers(1, 100, (incidents + units, 2), endpoint=True)
+    return {**document, "points": points.tolist()}
 
 
 def talarico(rng: Generator, patients: int, fleet_share: float) -> Document:
@@ -84,10 +104,15 @@ def talarico(rng: Generator, patients: int, fleet_share: float) -> Document:
 
 
 def _with_short_trips(
-    rng: Generator, needs: Bools, offers: Bools, work_spread: float, travel_spread: float
+    rng: Generator,
+    needs: Bools,
+    offers: Bools,
+    work_spread: float,
+    travel_spread: float,
+    mean_work: float = 20,
 ) -> Document:
     units, places = len(offers), len(needs) + 1
-    work = _positive_normal(rng, 20, work_spread, (units, len(needs)))
+    work = _positive_normal(rng, mean_work, work_spread, (units, len(needs)))
     travel = _positive_normal(rng, 1, travel_spread, (units, places, places))
     return _rescue(rng, needs, offers, work, travel * (1 - np.eye(places)))
 
@@ -123,10 +148,10 @@ def _one_each(rng: Generator, rows: int, capabilities: int = CAPABILITIES) -> Bo
     return np.eye(capabilities, dtype=bool)[rng.integers(capabilities, size=rows)]
 
 
-def _some_each(rng: Generator, rows: int, chance: float) -> Bools:
-    table = np.zeros((rows, CAPABILITIES), bool)
+def _some_each(rng: Generator, rows: int, chance: float, capabilities: int = CAPABILITIES) -> Bools:
+    table = np.zeros((rows, capabilities), bool)
     while len(empty := np.flatnonzero(~table.any(axis=1))):
-        table[empty] = rng.random((len(empty), CAPABILITIES)) < chance
+        table[empty] = rng.random((len(empty), capabilities)) < chance
     return table
 
 

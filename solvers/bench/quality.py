@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from solvers.bench.families import Recipe, rauchecker, schryen, talarico, wex
-from solvers.bench.suite import CP_SAT, Options, Result, Table, Trial
+from solvers.bench.suite import CP_SAT, ROUTING, Options, Result, Table, Trial
 
 FRACTIONS = (0.03, 0.1, 0.3, 1)
 """The time limits, as fractions of the longest."""
@@ -32,9 +32,11 @@ class Quality:
     one_shot: Sequence[str]
     """Methods that end by themselves, and so run at the longest limit only."""
     searching: Sequence[str]
+    peers: Sequence[str] = (CP_SAT,)
+    """From OR-Tools, and so run only if asked for."""
 
     def trials(self, options: Options) -> Iterator[Trial]:
-        searching = [*self.searching, CP_SAT] if options.cpsat else self.searching
+        searching = [*self.searching, *self.peers] if options.cpsat else self.searching
         runs = [(method, options.time_limit) for method in self.one_shot]
         runs += [(method, options.time_limit * part) for method in searching for part in FRACTIONS]
         for family, recipe in self.families.items():
@@ -88,6 +90,17 @@ RESCUE = Quality(
     },
     one_shot=["greedy", "sched", "sched7+3nmu"],
     searching=["grasp:sched7+3nmu", "exact", "auto"],
+)
+SINGLE = Quality(
+    "One need an incident",
+    {
+        "wex 40/10": partial(wex, incidents=40, units=10),
+        "schryen 40/20": partial(schryen, incidents=40, units=20, distribution=1),
+        "wex 100/20": partial(wex, incidents=100, units=20),
+    },
+    one_shot=["sched"],
+    searching=["auto"],
+    peers=[CP_SAT, ROUTING],
 )
 AMBULANCE = Quality(
     "Ambulance",

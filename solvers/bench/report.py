@@ -4,7 +4,7 @@ import csv
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from solvers.bench import plot, quality, ratios
+from solvers.bench import comparisons, plot, proofs, quality, ratios
 from solvers.bench.suite import Result, Suite
 
 SUITES: dict[str, Suite] = {
@@ -12,6 +12,13 @@ SUITES: dict[str, Suite] = {
     "ambulance": quality.AMBULANCE,
     "schryen": ratios.SCHRYEN,
     "rauchecker": ratios.RAUCHECKER,
+    "single": quality.SINGLE,
+    "wex2014": comparisons.WEX_2014,
+    "wex2013": comparisons.WEX_2013,
+    "talarico": comparisons.TALARICO,
+    "proofs": proofs.SMALL,
+    "large": proofs.LARGE,
+    "total": proofs.TOTAL,
 }
 
 

@@ -9,8 +9,9 @@ import numpy as np
 
 import solvers
 from solvers.bench.families import Recipe
+from solvers.rescue.problem import RescueProblem
 
-CP_SAT = "cp-sat"
+CP_SAT, ROUTING = "cp-sat", "or-routing"
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,11 @@ def _solve(problem: solvers.Problem, trial: Trial, options: Options) -> solvers.
         from solvers.bench import cpsat
 
         return cpsat.solve(problem, trial.time_limit, options.seed, options.threads)
+    if trial.method == ROUTING:
+        from solvers.bench import routing
+
+        assert isinstance(problem, RescueProblem)
+        return routing.solve(problem, trial.time_limit)
     return solvers.solve(
         problem, trial.method, trial.time_limit, options.seed, threads=options.threads
     )

@@ -10,7 +10,7 @@ import solvers
 from app.cli import cli
 from app.commands.bench import SuiteName
 from app.core.errors import Invalid
-from solvers.bench import families, quality, ratios, report
+from solvers.bench import comparisons, families, proofs, quality, ratios, report
 from solvers.bench.suite import Options, Result, Trial, measure
 
 SMALL = [
@@ -64,6 +64,44 @@ def test_ratios_stand_beside_the_published_ones():
     ]
     last = ratios.SCHRYEN.table(results).rows[-1]
     assert last == ["40/40", "1.50 (2.37)", "1.10 (1.03)", "1.50 (1.55)", "1.10 (1.04)", "2/4"]
+
+
+def test_a_comparison_divides_our_figures_and_the_papers_by_the_same_method():
+    suite = comparisons.TALARICO
+    results = [
+        Result(t.family, t.instance, t.method, 1, 200 if t.method == "lns" else 300, None, False, 1)
+        for t in suite.trials(Options())
+    ]
+    rows = {method: cells for method, *cells in suite.table(results).rows}
+    assert rows["mip3"] == ["1.50 (1.00)", "1.50 (1.36)", "- (2.03)"]
+    assert rows["insertion"] == ["1.50"] * 3
+
+
+def test_a_plan_without_a_bound_counts_as_wholly_unproven():
+    trials = proofs.LARGE.trials(Options(instances=1))
+    results = [
+        Result(trial.family, 0, "auto", 5, 100, bound, bound == 100, seconds)
+        for trial, bound, seconds in zip(trials, (100, 94, None), (1, 2, 6), strict=True)
+    ]
+    last = ["All", "1/3", "35.33 %", "100.00 %", "2.00 s", "6.00 s"]
+    assert proofs.LARGE.table(results).rows[-1] == last
+
+
+@pytest.mark.parametrize("suite", report.SUITES.values(), ids=report.SUITES)
+def test_every_suite_names_methods_that_fit_its_problems(suite):
+    first, *_ = trials = list(suite.trials(Options(instances=1)))
+    problem = solvers.parse(first.recipe(np.random.default_rng(0)))
+    assert {trial.method for trial in trials} <= set(solvers.methods(problem.kind))
+    assert solvers.solve(problem, "greedy").unserved == []
+
+
+def test_the_routing_library_improves_on_its_start_and_does_not_beat_the_proof():
+    pytest.importorskip("ortools")
+    recipe, methods = partial(families.wex, incidents=12, units=4), ("exact", "or-routing", "sched")
+    trials = [Trial("small", 1, recipe, method, 2) for method in methods]
+    proven, theirs, start = measure(trials, Options(threads=1), repr)
+    assert proven.optimal
+    assert proven.objective - 1e-6 <= theirs.objective < start.objective
 
 
 def test_the_command_writes_results_tables_and_a_plot(tmp_path):
