@@ -9,6 +9,8 @@ from typing import Protocol
 from solvers.solution import Plan, Routes
 
 REPORT_EVERY = 0.2
+BRIEF_SET_UP = 0.7
+"""Seconds. A search that sets up this quickly is always begun."""
 
 
 class Cancel(Protocol):
@@ -38,6 +40,10 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self.remaining <= 0
+
+    def allows_set_up(self, seconds: float) -> bool:
+        """Whether to begin a set-up that cannot be interrupted, and should take this long."""
+        return seconds <= max(BRIEF_SET_UP, self.remaining)
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Budget":
         """A budget for one phase: a fraction of what is left."""

@@ -24,6 +24,9 @@ class Note(str):
         return self.template.format(**self.parameters | names)
 
 
+NO_TIME_TO_SEARCH = Note("no_search", "The problem is too large to search within the time limit.")
+
+
 def pin_dropped(stop: str, vehicle: str) -> Note:
     template = "The pin of {stop} to {vehicle} is dropped: there is no road."
     return Note("pin_dropped", template, stop=stop, vehicle=vehicle)

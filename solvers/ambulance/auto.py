@@ -12,15 +12,20 @@ from solvers.ambulance.problem import NONE
 from solvers.ambulance.race import SHORT_RUN, Effort, Race
 from solvers.ambulance.repair import complete, repair
 from solvers.budget import Budget, Run
+from solvers.notes import NO_TIME_TO_SEARCH
 from solvers.solution import Plan
 
 TIE_BREAK_SHARE, PRICING_SHARE = 0.07, 0.3
+SET_UP_SECONDS = 8e-8
+"""For each pair of patients."""
 CLOSING_SECONDS = 3e-5
 """Kept back, a patient, for writing out and scoring the plan."""
 
 
 def auto(network: Network, run: Run) -> Plan:
     start = _first_tours(network, run)
+    if not run.budget.allows_set_up(SET_UP_SECONDS * len(network.site) ** 2):
+        return network.plan_of(start, None, NO_TIME_TO_SEARCH)
     race = Race(network, start, run)
     run.progress.offer(race.best.score.cost, lambda: network.plan_of(start))
     budget = Budget(run.budget.remaining - CLOSING_SECONDS * len(network.site), run.budget.cancel)

@@ -6,10 +6,10 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from solvers.budget import Budget, Run
-from solvers.notes import Note
+from solvers.notes import NO_TIME_TO_SEARCH, Note
 from solvers.rescue.incumbent import Incumbent
 from solvers.rescue.insertion import complete
-from solvers.rescue.model import build_model
+from solvers.rescue.model import build_model, set_up_seconds
 from solvers.rescue.plans import to_plan, unsteered
 from solvers.rescue.problem import RescueProblem, Tours
 from solvers.rescue.proof.prover import SMALL, Prover
@@ -29,10 +29,14 @@ DEAD_ENDS = Note(
 
 
 def auto(problem: RescueProblem, run: Run) -> Plan:
+    if not run.budget.allows_set_up(set_up_seconds(problem)):
+        return _unsearched(problem, run)
     return _Session(problem, run).solve(_proof_share(problem.shape[1], run.budget.seconds))
 
 
 def exact(problem: RescueProblem, run: Run) -> Plan:
+    if not run.budget.allows_set_up(set_up_seconds(problem)):
+        return _unsearched(problem, run)
     plan = _Session(_unsteady(problem), run).solve(proof_share=0.9)
     notes = unsteered(problem, run.method, lateness=False)
     return dataclasses.replace(plan, notes=[*notes, *plan.notes])
@@ -55,6 +59,14 @@ def first_integer(problem: RescueProblem, run: Run) -> Plan:
             Note("not_improved", "No integer solution was found: this is the plan of sched.")
         )
     return to_plan(problem, session.best.tours, prover.bound, notes)
+
+
+def _unsearched(problem: RescueProblem, run: Run) -> Plan:
+    if run.warm_start:
+        tours = salvage(problem, run.warm_start)
+    else:
+        tours = construct(problem, "greedy", run.budget)[0]
+    return to_plan(problem, tours, notes=[NO_TIME_TO_SEARCH])
 
 
 def _proof_share(incidents: int, seconds: float) -> float:

@@ -12,6 +12,12 @@ from solvers.travel import Tables, tabulate
 NEIGHBOURS = 20
 
 
+def set_up_seconds(problem: RescueProblem) -> float:
+    """Roughly how long it takes to build the model and a first plan."""
+    units, incidents = problem.shape
+    return 2.5e-8 * (units + incidents) ** 2 + 3e-7 * units * incidents
+
+
 def build_model(problem: RescueProblem) -> Model:
     incidents, units = problem.incidents, problem.units
     tables = tabulate(units.profiles, np.append(incidents.location, units.location))

@@ -1,8 +1,12 @@
 """The methods `auto` and `exact` under `response`."""
 
+from dataclasses import replace
+
 from solvers.budget import Run
+from solvers.notes import NO_TIME_TO_SEARCH
+from solvers.rescue.model import set_up_seconds
 from solvers.response.bound import uncontested_bound
-from solvers.response.plans import salvage, to_plan
+from solvers.response.plans import greedy, quick_plan, salvage, to_plan
 from solvers.response.problem import ResponseProblem
 from solvers.response.search import Search
 from solvers.solution import Plan
@@ -13,6 +17,9 @@ PATIENCE = 200  # the search ends after this many rounds, times incidents square
 
 
 def auto(problem: ResponseProblem, run: Run) -> Plan:
+    if not run.budget.allows_set_up(set_up_seconds(problem)):
+        plan = quick_plan(problem, run.warm_start) if run.warm_start else greedy(problem, run)
+        return replace(plan, notes=[NO_TIME_TO_SEARCH, *plan.notes])
     return _Session(problem, run).solve()
 
 
