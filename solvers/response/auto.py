@@ -5,9 +5,11 @@ from dataclasses import replace
 from solvers.budget import Run
 from solvers.notes import NO_TIME_TO_SEARCH
 from solvers.rescue.model import set_up_seconds
+from solvers.rescue.plans import unsteered
 from solvers.response.bound import uncontested_bound
 from solvers.response.plans import greedy, quick_plan, salvage, to_plan
 from solvers.response.problem import ResponseProblem
+from solvers.response.relaxation import relaxed_bound
 from solvers.response.search import Search
 from solvers.solution import Plan
 
@@ -21,6 +23,17 @@ def auto(problem: ResponseProblem, run: Run) -> Plan:
         plan = quick_plan(problem, run.warm_start) if run.warm_start else greedy(problem, run)
         return replace(plan, notes=[NO_TIME_TO_SEARCH, *plan.notes])
     return _Session(problem, run).solve()
+
+
+def exact(problem: ResponseProblem, run: Run) -> Plan:
+    """Spends up to half of the time on a bound, and leaves `change_threshold` aside."""
+    notes = unsteered(problem, run.method, lateness=False)
+    problem = replace(problem, change_threshold=0.0)
+    bound = relaxed_bound(problem, replace(run, budget=run.budget.share(0.5)))
+    session = _Session(problem, run)
+    session.bound = max(session.bound, bound)
+    plan = session.solve()
+    return replace(plan, notes=[*notes, *plan.notes])
 
 
 class _Session:
@@ -52,7 +65,7 @@ class _Session:
 
     def _is_proven(self) -> bool:
         unmet, cost = self.search.score
-        return not unmet and cost <= self.bound * (1 + 1e-9)
+        return not unmet and cost <= self.bound * (1 + 1e-7)
 
     def _pause(self) -> bool:
         unmet, cost = self.search.score

@@ -28,9 +28,9 @@ def solve(problem: ResponseProblem, run: Run) -> Plan:
         return to_plan(problem, [[] for _ in problem.units.ids], bound=0.0)
     if not needs_kernels(run.method):
         return _borrowed(problem, run)
-    from solvers.response.auto import auto  # which imports Numba
+    from solvers.response.auto import auto, exact  # which imports Numba
 
-    return auto(problem, run)
+    return exact(problem, run) if run.method == "exact" else auto(problem, run)
 
 
 def _borrowed(problem: ResponseProblem, run: Run) -> Plan:
@@ -51,5 +51,5 @@ def load(method: str | None) -> None:
     """Solving a tiny problem brings in the code of the search."""
     if method is None or needs_kernels(method):
         solve(parse(Record(_TINY)), Run("auto", Budget(3600)))
-    elif method != "greedy":
+    if method and method not in ("auto", "greedy"):
         prepare("rescue", method)

@@ -51,7 +51,13 @@ def test_the_search_finds_the_optimum_and_the_bound_is_below_it(make, seed):
         assert solution.objective == approx(cost_of(document, solution))
     if best < math.inf:
         assert solution.objective == approx(best)
-        assert solvers.solve(problem, time_limit=0.05).lower_bound <= best * (1 + 1e-7)
+        assert solvers.solve(problem, "exact", 0.2).lower_bound <= best * (1 + 1e-7)
+
+
+def test_exact_proves_a_plan_in_which_each_incident_takes_one_visit():
+    incidents = [{"location": 3 * j, "start_weight": j % 3, "work": 5 + j} for j in range(8)]
+    problem = response(incidents, [{}, {"location": 20}])
+    assert not search(problem).optimal and solvers.solve(problem, "exact", 30).optimal
 
 
 @pytest.mark.parametrize("seed", range(12))
