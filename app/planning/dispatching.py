@@ -136,8 +136,12 @@ def _send_idle(ctx: OperationContext, plan: PlanBody, check: Check, overflow: bo
     busy = {job.unit_id for job in live_jobs(ctx)}
     idle = [(it, stop) for it in plan.routes if it.unit_id not in busy and (stop := it.next_stop)]
     sent, skipped = [], []
-    # Those with a bed go first, so that an overflow never takes one from them.
-    for route, stop in sorted(idle, key=lambda pair: _lacks_bed(*pair)):
+    latest_first = sorted((stop for _, stop in idle), key=lambda stop: stop.arrive, reverse=True)
+    first_help = {stop.target: stop.arrive for stop in latest_first}
+    # Those with a bed go first, so that an overflow never takes one from them. So does the first
+    # help at an incident, which would count as needless after a unit that can do it all.
+    idle.sort(key=lambda pair: (_lacks_bed(*pair), pair[1].arrive > first_help[pair[1].target]))
+    for route, stop in idle:
         try:
             check(route, stop)
             _check_not_early(ctx, stop)

@@ -7,6 +7,7 @@ from solvers.notes import NO_TIME_TO_SEARCH
 from solvers.rescue.model import set_up_seconds
 from solvers.rescue.plans import unsteered
 from solvers.response.bound import uncontested_bound
+from solvers.response.enumeration import enumerated_bound
 from solvers.response.plans import greedy, quick_plan, salvage, to_plan
 from solvers.response.problem import ResponseProblem
 from solvers.response.relaxation import relaxed_bound
@@ -27,6 +28,8 @@ def auto(problem: ResponseProblem, run: Run) -> Plan:
 
 def exact(problem: ResponseProblem, run: Run) -> Plan:
     """Spends up to half of the time on a bound, and leaves `change_threshold` aside."""
+    if not run.budget.allows_set_up(2 * set_up_seconds(problem)):
+        return auto(problem, run)
     notes = unsteered(problem, run.method, lateness=False)
     problem = replace(problem, change_threshold=0.0)
     bound = relaxed_bound(problem, replace(run, budget=run.budget.share(0.5)))
@@ -41,6 +44,8 @@ class _Session:
         self.problem, self.run = problem, run
         self.search = Search(problem, salvage(problem, run.warm_start), run.seed)
         self.bound = uncontested_bound(problem)
+        if run.rounds is None:
+            self.bound = max(self.bound, enumerated_bound(problem))
 
     def solve(self) -> Plan:
         if not self._pause():

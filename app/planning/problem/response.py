@@ -40,7 +40,7 @@ def _terms(situation: Situation, incident: OpenIncident, sent: teams.Sent) -> Do
         terms["start_weight"] = weight
     if teams.is_team(incident, sent):
         return terms | {"together": True}
-    if stops := [stop for _, stop in sent.get(incident.id, ())]:
+    if stops := [stop for _, stop in sent.get(incident.id, ()) if not stop.leg.cut_off]:
         terms["helped_at"] = max(0, min(stop.start for stop in stops))
         terms["busy_until"] = max(stop.finish for stop in stops)
     if incident.met_by and teams.has_finished_visit(incident, sent):

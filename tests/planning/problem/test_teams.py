@@ -35,6 +35,16 @@ def test_a_long_rescue_comes_before_a_quick_lesser_job_and_why_says_so(api, repl
     assert visits(replan(), engine) == ids(shed, roof)
 
 
+def test_a_near_unit_is_sent_as_first_help_beside_a_far_one_that_can_do_it_all(api, replan):
+    far = api.unit(name="Rescue", capabilities=["fire", "search"], **north(30))
+    near = api.unit(name="Engine", **north(1))
+    api.incident(severity=5, requires=["fire", "search"], **north(0))
+    replan()
+    assert [job["unit_id"] for job in api.post("plan/dispatch-idle")["dispatched"]] == ids(
+        near, far
+    )
+
+
 def test_a_unit_is_held_back_until_it_would_wait_only_briefly(api, replan, clock):
     (dogs, digger), _ = team(api), collapse(api)
     plan = replan()

@@ -54,6 +54,12 @@ def test_the_search_finds_the_optimum_and_the_bound_is_below_it(make, seed):
         assert solvers.solve(problem, "exact", 0.2).lower_bound <= best * (1 + 1e-7)
 
 
+def test_auto_proves_a_small_plan_with_rent_and_different_paces():
+    incidents = [{"location": 3 * j, "start_weight": j % 3, "work": 5 + j} for j in range(5)]
+    problem = response(incidents, [{"rent": 2, "pace": 0.7}, {"location": 20, "rent": 1}])
+    assert solvers.solve(problem, time_limit=30).optimal
+
+
 def test_exact_proves_a_plan_in_which_each_incident_takes_one_visit():
     incidents = [{"location": 3 * j, "start_weight": j % 3, "work": 5 + j} for j in range(8)]
     problem = response(incidents, [{}, {"location": 20}])
