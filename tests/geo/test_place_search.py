@@ -59,6 +59,10 @@ def towns(tmp_path_factory):
     ("typed", "name", "sureness"),
     [
         ("2nd St & Wexcombe Rd", "2nd Street", "guess"),
+        ("100 Alder Rd, Wexcombe, MD 21201", "Alder Road 100", "sure"),
+        ("Wexcombe Rd & Alder Rd", "Alder Road", "guess"),
+        ("Alder Rd between Quarry and 2nd", "Alder Road & Quarry Road", "likely"),
+        ("nearest hospitals", "Hospital", "likely"),
         ("B 7", "Top Way", "sure"),
         ("b7 / quarry rd", "Quarry Road & Top Way", "sure"),
         ("Second Street", "2nd Street", "sure"),

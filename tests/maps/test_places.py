@@ -1,5 +1,9 @@
+from pathlib import Path
+
 import pytest
 
+from app.maps.install import import_file
+from app.planning.worker.replan import plan_now
 from tests.geo.sketch import river_town
 from tests.support.databases import sqlite_only
 from tests.support.maps import install_town, spot
@@ -94,3 +98,16 @@ def test_only_emergency_hospitals_are_suggested_and_their_names_differ(api, data
         "Spa": False,
         "Vale Rehabilitation": False,
     }
+
+
+def test_a_call_beyond_the_water_is_unreachable(api, database):
+    import_file(database, Path(__file__).parents[1] / "geo" / "island.osm")
+    api.unit(lat=47.0, lon=9.0)
+    island = api.incident(lat=47.05, lon=9.008)
+    api.incident(lat=47.05, lon=8.999)
+    plan_now(database, api.get("")["id"], rounds=1)
+    plan = api.get("plan")
+    assert [(each["incident_id"], each["reason"]) for each in plan["unserved"]] == [
+        (island["id"], "unreachable")
+    ]
+    assert "Water lies between" in api.get("places/at", lat=47.05, lon=9.008)["warning"]

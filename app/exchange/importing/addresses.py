@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from app.core.wording import counted
 from app.exchange.importing import headers as usual
@@ -11,11 +12,13 @@ from app.exchange.importing.guessing import JOINED, best_header, sample_of
 from app.exchange.importing.schemas import AddressMatch, Kind
 from app.exchange.reading.notices import Undecided, note, quoted, warning
 from app.exchange.reading.table import Table
-from app.geo.places import Places
 from app.geo.point import distance_km
 from app.geo.search.entries import SETTLEMENTS
 from app.geo.search.fit import Doubt, Sureness
-from app.geo.search.ranking import Match
+
+if TYPE_CHECKING:
+    from app.geo.places import Places
+    from app.geo.search.ranking import Match
 
 MOST_LOOKUPS = 5000
 # An address that fits two places this far apart is put at neither.
@@ -47,7 +50,7 @@ def with_joined_address(table: Table) -> Table:
     return replace(table, headers=[*table.headers, header], rows=rows)
 
 
-def look_up(draft: ImportDraft, places: Places, rows: Sequence[int]) -> None:
+def look_up(draft: ImportDraft, places: "Places", rows: Sequence[int]) -> None:
     """Place these rows by their addresses. What is only a guess becomes an error of its row."""
     texts = dict(zip(draft.values, _full_addresses(draft), strict=True))
     if len({texts[row] for row in rows}) > MOST_LOOKUPS:
@@ -104,11 +107,11 @@ def _full_addresses(draft: ImportDraft) -> list[str]:
 
 
 @lru_cache(2 * MOST_LOOKUPS)  # the page previews the same file after every edit
-def _find(places: Places, text: str) -> list[Match]:
+def _find(places: "Places", text: str) -> list["Match"]:
     return places.find(text, limit=4)
 
 
-def _why_not(found: list[Match]) -> str | None:
+def _why_not(found: list["Match"]) -> str | None:
     if not found:
         return "is not in the map"
     first = found[0]
@@ -126,5 +129,5 @@ def _why_not(found: list[Match]) -> str | None:
     return None
 
 
-def _name(match: Match) -> str:
+def _name(match: "Match") -> str:
     return ", ".join(filter(None, [match.place.name, match.place.locality]))

@@ -168,7 +168,7 @@ def _use_x_and_y(draft: ImportDraft) -> None:
     columns, pair = draft.columns, _x_and_y(draft)
     if pair is None:
         has_one_axis = "lat" in columns.headers or "lon" in columns.headers
-        if draft.places and "address" in columns.headers and not has_one_axis:
+        if "address" in columns.headers and not has_one_axis and draft.places:
             return
         raise _without_position(draft)
     x, y = pair

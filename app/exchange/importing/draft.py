@@ -1,16 +1,19 @@
 """An import while it is being worked out."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from app.exchange.importing.cells import Dialect
 from app.exchange.importing.guessing import Columns
 from app.exchange.importing.schemas import AddressMatch, ImportOptions, Kind, RowError
 from app.exchange.reading.notices import Notice
 from app.exchange.reading.table import Table
-from app.geo.places import Places
 from app.geo.point import Point
+
+if TYPE_CHECKING:
+    from app.geo.places import Places
 
 # A record's fields, as JSON.
 Values = dict[str, Any]
@@ -35,9 +38,14 @@ class ImportDraft:
     notices: list[Notice] = field(default_factory=list)
     # For incidents: the fields of each call type, by its plain name and key.
     call_types: Mapping[str, Values] = field(default_factory=dict)
-    # The search of the operation's map, and what it has found for rows with only an address.
-    places: Places | None = None
+    open_places: Callable[[], "Places | None"] | None = None
+    # What the map has found for rows with only an address.
     matches: list[AddressMatch] = field(default_factory=list)
+
+    @cached_property
+    def places(self) -> "Places | None":
+        """The search of the operation's map. It is slow to load, and most files never need it."""
+        return self.open_places() if self.open_places else None
 
     @property
     def noun(self) -> str:

@@ -73,7 +73,7 @@ def read_places(draft: ImportDraft) -> None:
         except Misplaced as fault:
             draft.reject(row, *fault.args)
             continue
-        if place is None and draft.places and not is_blank(address) and not default:
+        if place is None and not default and not is_blank(address) and draft.places:
             by_address.append(row)
         elif (place := place or default) is None:
             draft.reject(row, lacking, "has no position")

@@ -1,7 +1,9 @@
 """An import in two steps: `prepare` does the slow reading, and `commit` the brief writing."""
 
 from dataclasses import dataclass
+from functools import partial
 from hashlib import sha256
+from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 from app.call_types.service import offered_call_types
@@ -28,9 +30,11 @@ from app.exchange.reading.table import Table
 from app.geo.point import Point
 from app.incidents.models import Incident
 from app.journal import service as journal
-from app.maps.service import bundle_of
 from app.operations.context import OperationContext
 from app.operations.service import enter
+
+if TYPE_CHECKING:
+    from app.geo.places import Places
 
 
 @dataclass(frozen=True)
@@ -52,10 +56,9 @@ def prepare(database: Database, actor: Actor, slug: str, upload: Upload) -> Impo
             options = recalled
             notices.append(note("Set up as for the last file with these columns."))
         dialect, centre = _dialect(ctx, kind, options), _centre(ctx)
-        bundle = bundle_of(ctx)
         call_types = by_spelling(offered_call_types(ctx) if kind == Kind.INCIDENTS else [])
     draft = ImportDraft(kind, options, dialect, centre, table, table, notices=notices)
-    draft.call_types, draft.places = call_types, bundle.places if bundle else None
+    draft.call_types, draft.open_places = call_types, partial(_places, database, actor, slug)
     if not draft.has_questions:
         fill(draft)
     return draft
@@ -111,6 +114,14 @@ def _read(upload: Upload) -> tuple[Table, list[Notice]]:
     except Undecided as undecided:
         return Table([], []), [undecided.question]
     return with_joined_address(table), list(table.notices)
+
+
+def _places(database: Database, actor: Actor, slug: str) -> "Places | None":
+    from app.maps.service import bundle_of
+
+    with database.read(actor) as ctx:
+        bundle = bundle_of(enter(ctx, slug))
+    return bundle.places if bundle else None
 
 
 def _dialect(ctx: OperationContext, kind: Kind, options: ImportOptions) -> Dialect:

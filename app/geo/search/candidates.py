@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import dropwhile
 from typing import NamedTuple
 
 from app.geo.point import Point
@@ -38,6 +39,8 @@ def candidates(index: Index, reading: Reading, near: Point | None) -> Iterator[C
         centres = [centre for _, centre in reading.localities[0].centres]
         near = min(centres, key=lambda centre: rough_km(centre, near or centre))
     loosely = reading.is_as_typed
+    if reading.number and len("".join(reading.name)) < 3:  # B 8 is no house in any Boulevard
+        loosely = False
     if reading.cross_street:
         found = _junctions(index, reading, near)
     elif reading.number:
@@ -103,8 +106,8 @@ def _called(index: Index, words: Words, near: Point | None, loosely: bool) -> _F
 
 
 def _named(index: Index, reading: Reading, near: Point | None, loosely: bool) -> _Found:
-    words = reading.name[1:] if reading.name[0] == "the" and reading.name[1:] else reading.name
-    kinds = known.KINDS.get("".join(words), ())
+    words = tuple(dropwhile(known.BEFORE_KIND.__contains__, reading.name)) or reading.name
+    kinds = _kinds(words)
     for entry in index.of_kind(kinds, near) if kinds else ():
         yield entry, Fit.of(Doubt.BY_KIND), ""
     for entry, fit, text in _called(index, reading.name, near, loosely):
@@ -118,9 +121,20 @@ def _named(index: Index, reading: Reading, near: Point | None, loosely: bool) ->
                     yield entry, fit + Fit(0.2), text
 
 
+def _is_only_a_type(words: Words) -> bool:
+    """Such as "Road", which would otherwise count as part of the name of every road."""
+    return all(word in known.STREET_TYPES for word in words)
+
+
+def _kinds(words: Words) -> tuple[str, ...]:
+    word = "".join(words)
+    singulars = (word, word.removesuffix("s"), word.removesuffix("es"), word.removesuffix("n"))
+    return next((known.KINDS[each] for each in singulars if each in known.KINDS), ())
+
+
 def _street_names(index: Index, words: Words, loosely: bool) -> dict[int, NameFit]:
     """With the roads' own names for road numbers, since houses and junctions go by those."""
-    names = _best_names(index, words, loosely)
+    names = _best_names(index, words, loosely and not _is_only_a_type(words))
     own = {own_id: names[name_id] for name_id, own_id in index.own_names(names)}
     for name_id, name in own.items():
         if name_id not in names or name.fit.cost + 0.05 < names[name_id].fit.cost:
@@ -152,7 +166,7 @@ def _junctions(index: Index, reading: Reading, near: Point | None) -> _Found:
         yield entry, min(fits, key=lambda fit: fit.cost), ""
     if reading.is_as_typed and not met:
         for later, words in enumerate((reading.name, reading.cross_street)):
-            for entry, fit, text in _called(index, words, near, True):
+            for entry, fit, text in _called(index, words, near, not _is_only_a_type(words)):
                 if entry.place.kind in ROADS:
                     yield entry, fit + Fit.of(Doubt.NO_JUNCTION) + Fit(0.05 * later), text
 

@@ -7,6 +7,7 @@ map can tell, so every reading is looked up, and each carries the cost of what i
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from app.geo.place_words import MOST_WORDS
@@ -24,10 +25,12 @@ _INDOORS = re.compile(
 )
 _BLOCK = re.compile(r"(?<=\d)[ -]?(?:block|blk)\b(?: of\b)?", re.IGNORECASE)
 _RANGE = re.compile(r"\b(\d+[a-z]?) ?[-–/] ?(\d+[a-z]?)\b", re.IGNORECASE)
+_NUMBER_SIGN = re.compile(r"\bn[°º]|№", re.IGNORECASE)
 _JOINING_SIGN = re.compile(r"[&/\\@+]")
 _NUMBER = re.compile(r"\d{1,6}(?:[a-z]|half|bis|ter)?(?:to\d+[a-z]?)?")
-_POSTCODE = re.compile(r"\d{4,6}(?:to\d+)?|[a-z]{1,2}\d[a-z\d]?|\d[a-z][a-z\d]")
+_POSTCODE = re.compile(r"\d{4,6}(?:to\d+)?|[a-z]{1,2}\d[a-z\d]?|\d(?!st|nd|rd|th)[a-z][a-z\d]")
 _COUNTRIES = ("usa", "us", "uk")
+_NOT_STATES = known.STREET_TYPES.keys() - {"ct", "al", "wy", "ch", "pl"}
 
 FindLocality = Callable[[Words], tuple[Locality, Fit] | None]
 
@@ -91,6 +94,8 @@ def parse_query(text: str, find_locality: FindLocality) -> Query:
                 readings += [*_shapes(reading), *_with_unknown_words(reading, find_locality)]
     if len(parts) > 1:  # a name may have a comma of its own
         readings.append(Reading(sum(parts, ())[:MOST_WORDS]))
+    if len(heads) == len(parts) == 2:
+        readings.append(Reading(parts[0], parts[1], is_as_typed=False, fit=Fit(1.5)))
     readings = [each for each in dict.fromkeys(readings) if each.name]
     return Query(sorted(readings, key=lambda each: each.fit.cost), ", ".join(details))
 
@@ -101,7 +106,7 @@ def number_key(text: str) -> str:
 
 
 def _words(text: str) -> Words:
-    text = _RANGE.sub(r"\1to\2", HALF.sub("half", text))
+    text = _RANGE.sub(r"\1to\2", HALF.sub("half", _NUMBER_SIGN.sub(" ", text)))
     words: list[str] = []
     for piece in _JOINING_SIGN.split(text):
         words += ["&"] * bool(words) + [*split_words(piece)]
@@ -133,7 +138,7 @@ def _ends_in_locality(words: Words, find_locality: FindLocality) -> bool:
 
 def _is_postal(word: str) -> bool:
     """A postcode, or the short form of a state or country."""
-    is_state = len(word) == 2 and word.isalpha()
+    is_state = len(word) == 2 and word.isalpha() and word not in _NOT_STATES
     return is_state or word in _COUNTRIES or bool(_POSTCODE.fullmatch(word))
 
 
@@ -203,13 +208,21 @@ def _shapes(reading: Reading) -> Iterator[Reading]:
     for at in range(1, len(words)):
         if words[at] in known.JOINING_WORDS and words[at + 1 :]:
             yield reading._replace(name=words[:at], cross_street=words[at + 1 :])
+        elif words[at] in known.BETWEEN_WORDS and (first := _until_joiner(words[at + 1 :])):
+            yield reading._replace(name=words[:at], cross_street=first).plus(Fit.of(Doubt.NEARBY))
         elif not {"&", "and"}.intersection(words) and not any(map(_NUMBER.fullmatch, words)):
             yield chance._replace(name=words[:at], cross_street=words[at:]).plus(Fit(1.5))
+
+
+def _until_joiner(words: Words) -> Words:
+    return tuple(takewhile(lambda word: word not in known.JOINING_WORDS, words))
 
 
 def _with_unknown_words(reading: Reading, find_locality: FindLocality) -> Iterator[Reading]:
     """Words at either end may be unknown to the map. A locality is never dropped as such."""
     words, chance = reading.name, reading._replace(is_as_typed=False)
+    if "&" in words:  # a cross street that is not found is reported as that
+        return
     for count in range(1, min(len(words), _MOST_UNKNOWN + 1)):
         for kept, dropped in ((words[:-count], words[-count:]), (words[count:], words[:count])):
             if not (_is_locality(kept, find_locality) or _ends_in_locality(dropped, find_locality)):

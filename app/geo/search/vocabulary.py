@@ -66,6 +66,8 @@ JOINING_WORDS = _words("& and at x und ecke et y e con esquina angle angolo hoek
 JUNCTION_WORDS = _words(
     "corner cnr junction jct intersection ecke kreuzung angle carrefour esquina"
 )
+BETWEEN_WORDS = _words("between btw zwischen entre")
+BEFORE_KIND = _words("the a nearest closest local der die das le la el")
 NUMBER_WORDS = _words("no nr number num numero hausnummer д дом 号")
 BEFORE_LOCALITY = _words("in a en bei near")
 NEARBY_WORDS = _words("""

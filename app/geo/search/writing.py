@@ -97,11 +97,13 @@ def _localities(places: list[Place]) -> Iterator[tuple[str, str, float, float]]:
         for name in {place.locality, place.town, *place.areas}:
             members[name].append(place.point)
     centres = [place for place in places if place.kind in SETTLEMENTS]
-    for name in sorted(members.keys() - {place.name for place in centres}):
+    mapped = {place.name for place in centres}
+    for name in sorted(members.keys() - mapped):
         if name and not name.isdigit():
             centres.append(Place(name, "", sorted(members[name])[len(members[name]) // 2]))
     for place in centres:
         # "Buchs (SG)" is Buchs to a caller, and "Biel/Bienne" either.
         short = re.sub(r"\(.*?\)", "", place.name).split("/")
-        for text in dict.fromkeys([*_names_of(place), *map(str.strip, short)]):
+        unused = [each.strip() for each in short if place.kind or each.strip() not in mapped]
+        for text in dict.fromkeys([*_names_of(place), *unused]):
             yield place.name, text, *place.point
