@@ -21,7 +21,8 @@ SOURCES = Path(__file__).parent
 
 
 def cache_root() -> Path:
-    return Path(os.environ.get("TURNOUT_CACHE_DIR") or platformdirs.user_cache_dir("turnout"))
+    folder = os.environ.get("TURNOUT_CACHE_DIR") or platformdirs.user_cache_dir("turnout")
+    return Path(folder).expanduser()
 
 
 @functools.cache

@@ -43,6 +43,7 @@ def prepare_certificate(
         with suppress(OSError):
             TlsFolder(settings).in_use.unlink()
         return None
+    chain, key = chain and chain.expanduser(), key and key.expanduser()
     certificate = GivenCertificate(settings, chain, key) if chain else OwnCertificate(settings)
     certificate.refresh()
     if not (health := certificate_health(settings, Clock().now())).is_well:
