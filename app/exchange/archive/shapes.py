@@ -11,9 +11,12 @@ from pydantic import (
     ConfigDict,
     Field,
     StringConstraints,
+    TypeAdapter,
+    ValidationError,
     create_model,
     model_validator,
 )
+from pydantic_core import to_json
 
 from app.closures.schemas import ClosureOut, Path, Position, Rings
 from app.core.models import Base
@@ -24,6 +27,7 @@ from app.exchange.archive.layout import column_names
 from app.exchange.importing.schemas import ImportOptions
 from app.hospitals.schemas import NewHospital
 from app.incidents.merge_rules import COMBINED
+from app.incidents.models import Incident
 from app.incidents.schemas import Counts, NewIncident
 from app.operations.schemas import NewOperation, StoredZone
 from app.patients.schemas import PatientOut
@@ -89,6 +93,23 @@ class IncidentRules(NewIncident, Output):
     requires: Annotated[Counts, Field(min_length=1)]
     work_minutes: Minutes
     merge_undo: MergeUndo | None
+
+    @model_validator(mode="after")
+    def _can_be_unmerged(self) -> Self:
+        """An unmerge stores the recorded values as they are, so they must be good as they are."""
+        for name, pair in self.merge_undo.fields.items() if self.merge_undo else ():
+            for value in pair:
+                try:
+                    _recorded_field(name).validate_json(to_json(value), strict=True)
+                except ValidationError:
+                    raise ValueError(f"merge_undo has an impossible value for {name}") from None
+        return self
+
+
+@cache
+def _recorded_field(name: str) -> TypeAdapter[Any]:
+    field = IncidentRules.model_fields.get(name) or row_type(Incident).model_fields[name]
+    return TypeAdapter(field.rebuild_annotation())
 
 
 class StepRules(Output):

@@ -135,7 +135,7 @@ def _names(table: Table, header: str) -> Iterable[str]:
 
 def _usual_header(table: Table, candidates: list[str], wanted: Field) -> str | None:
     """By the usual headers, but passing over a column whose values cannot be meant."""
-    if wanted.name == "address" and JOINED in table.headers[-1]:
+    if wanted.name == "address" and table.headers and JOINED in table.headers[-1]:
         whole = best_header(table, candidates, "full address, street address, Adresse, Anschrift")
         return whole or table.headers[-1]
     if wanted.name == "beds":

@@ -145,6 +145,10 @@ def test_the_commands_import_and_export_a_file(settings, tmp_path, monkeypatch):
         exporting.import_operation(tmp_path / "units.csv")
 
 
+def undo(field, value):
+    return {"fields": {field: [value, value]}, "patient_ids": [], "assignment_ids": []}
+
+
 def altered(table, **values):
     document = json.loads(gzip.decompress(VERSION_1))
     (document[table][0] if table else document).update(values)
@@ -164,6 +168,8 @@ def test_a_bad_file_is_refused_with_its_cause_and_leaves_nothing(api):
         (altered("units", id=2), "same id"),
         (altered("units", external_ref="x1"), "cannot be stored"),
         (altered("incidents", pinned_unit_ids=[99]), "no id 99 among its units"),
+        (altered("incidents", merge_undo=undo("requires", "x")), "impossible value for requires"),
+        (altered("incidents", merge_undo=undo("severity", "1")), "impossible value for severity"),
         (altered("assignments", steps=[]), "assignments, row 1, steps"),
         (altered("assignments", patient_id=1), "either an incident"),
         (altered("alerts", geometry={"type": "GeometryCollection"}), "alerts, row 1, geometry"),

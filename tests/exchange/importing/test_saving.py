@@ -1,5 +1,6 @@
 """What an import does to the operation."""
 
+from tests.support.databases import sqlite_only
 from tests.support.imports import CALL_DEFAULTS, notices, pick, preview, upload
 
 CALLS = "Call number,title,lat,lon,severity,requires\n"
@@ -155,3 +156,9 @@ def test_a_preview_knows_the_limit_on_records_and_the_room_that_the_file_makes(a
     upload(api, "incidents", calls.format("open"), expect=409)
     assert preview(api, "incidents", calls.format("closed"))["ready"]
     upload(api, "incidents", calls.format("closed"), expect=201)
+
+
+@sqlite_only
+def test_a_collection_without_features_imports_nothing(api):
+    upload(api, "incidents", '{"type": "FeatureCollection", "features": []}', expect=422)
+    assert api.items("incidents") == []
