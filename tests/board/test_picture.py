@@ -78,6 +78,7 @@ def test_troubles_are_put_before_the_dispatcher(api, board, clock):
             "Optimal with these units 43 % better than by hand",
         ),
         ({"gap": 0.01201}, "Within 1.3 % of the best possible"),
+        ({"gap": 0.56, "gain": 0.2}, "20 % better than by hand"),
         ({"gap": 1e-6, "gain": -0.2}, "Within 0.1 % of the best possible"),
     ],
 )

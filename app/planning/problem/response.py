@@ -12,7 +12,7 @@ from app.planning.problem.situation import OpenIncident, Situation
 from app.planning.schemas import Target
 
 # By severity: what a minute without any help adds, as a multiple of the severity's weight.
-START_FACTORS = {5: 1.5, 4: 1.0}
+START_FACTORS = {5: 2.0, 4: 0.75}
 # A minute of a unit's time costs this share of the weight of the recent calls that it could serve.
 RENT_SHARE = 0.14
 

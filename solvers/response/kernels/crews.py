@@ -24,13 +24,10 @@ FIRST_RANKS = 100.0  # teams marked first rank this much lower
 def staff(model: Model, state: State, rng: Rng, mix: Mix, incident: int, favourite: int) -> None:
     """Meet its pins, take the option `favourite` unless that is NOBODY, then meet its needs."""
     target = model.incidents[incident]
-    pin, boldness, hopeless, lost_pins = target["options_from"], uniform(rng), 0, 0
+    pin, share, hopeless, lost_pins = target["options_from"], uniform(rng), 0, 0
     has_grown = False
-    for rank in range(min(NEAREST, model.neighbours.shape[1]) if mix.ask < 1 else 0):
-        neighbour = model.incidents[model.neighbours[incident, rank]]
-        for index in range(neighbour["visits_from"], neighbour["visits_to"]):
-            if state.visits[index]["unit"] != NOBODY:
-                state.near[state.visits[index]["unit"]] = incident
+    if mix.ask < 1:
+        _mark_near_units(model, state, incident)
     while True:
         lacking, _, count = _needs(model, state, incident)
         first, last, need = target["options_from"], target["options_to"], 0
@@ -45,26 +42,9 @@ def staff(model: Model, state: State, rng: Rng, mix: Mix, incident: int, favouri
             need = _any_bit(rng, lacking & ~hopeless, target["needs"])
         else:
             break
-        chosen, before, least = NOBODY, NOBODY, np.inf
-        for at in range(first, last):
-            option = model.options[at]
-            if at >= first + ALWAYS_ASKED and option["least_cost"] >= least:
-                break
-            unit = option["unit"]
-            is_likely = (
-                state.near[unit] == incident or state.outcomes[stand_in(model, unit)]["touched"]
-            )
-            if need & ~option["needs"] or not (
-                is_likely or least == np.inf or uniform(rng) < mix.ask
-            ):
-                continue
-            if not is_there(model, state, incident, option["unit"]):
-                # The units still to come will hold up their own routes about as much as this one.
-                shares = max(count, 1) / max(1, _bit_count(option["needs"] & lacking))
-                terms = least, 1 + boldness * (shares - 1), mix.blink
-                gap, least = cheapest_gap(model, state, rng, incident, option, terms)
-                if gap != NOBODY:
-                    chosen, before = at, gap
+        chosen, before = _best_offer(
+            model, state, rng, mix, incident, (first, last), (need, lacking, count, share)
+        )
         if chosen != NOBODY and _add(model, state, incident, model.options[chosen], before):
             has_grown = True
         else:
@@ -73,6 +53,49 @@ def staff(model: Model, state: State, rng: Rng, mix: Mix, incident: int, favouri
         _drop_surplus(model, state, rng, incident, mix.blink)
     touch(state, incident)
     state.outcomes[incident]["unmet"] = target["severity"] * (count + DROPPED_PIN * lost_pins)
+
+
+@inline
+def _mark_near_units(model: Model, state: State, incident: int) -> None:
+    for rank in range(min(NEAREST, model.neighbours.shape[1])):
+        neighbour = model.incidents[model.neighbours[incident, rank]]
+        for index in range(neighbour["visits_from"], neighbour["visits_to"]):
+            if state.visits[index]["unit"] != NOBODY:
+                state.near[state.visits[index]["unit"]] = incident
+
+
+@inline
+def _best_offer(
+    model: Model,
+    state: State,
+    rng: Rng,
+    mix: Mix,
+    incident: int,
+    options: tuple[int, int],
+    wanted: tuple[int, int, int, float],
+) -> tuple[int, int]:
+    """The cheapest in a range of options, and the visit that it would follow; or NOBODY twice.
+
+    `wanted` has the need that it must meet, all that lack, how many units lack, and a share.
+    The units still to come are taken to hold up their routes by that share of this one's delay.
+    """
+    (first, last), (need, lacking, count, share) = options, wanted
+    chosen, before, least = NOBODY, NOBODY, np.inf
+    for at in range(first, last):
+        option, unit = model.options[at], model.options[at]["unit"]
+        if at >= first + ALWAYS_ASKED and option["least_cost"] >= least:
+            break
+        if need & ~option["needs"]:
+            continue
+        is_likely = state.near[unit] == incident or state.outcomes[stand_in(model, unit)]["touched"]
+        is_asked = is_likely or least == np.inf or uniform(rng) < mix.ask
+        if is_asked and not is_there(model, state, incident, unit):
+            to_come = max(count, 1) / max(1, _bit_count(option["needs"] & lacking)) - 1
+            terms = least, 1 + share * to_come, mix.blink
+            gap, least = cheapest_gap(model, state, rng, incident, option, terms)
+            if gap != NOBODY:
+                chosen, before = at, gap
+    return chosen, before
 
 
 @helper

@@ -11,6 +11,8 @@ from solvers.jit import helper, inline
 from solvers.response.kernels.layout import NOBODY, Model, State
 from solvers.rng import Rng, uniform
 
+RANK_LIMIT = 1e6
+
 
 @inline
 def cheapest_gap(
@@ -30,9 +32,8 @@ def cheapest_gap(
     target, outcome = model.incidents[incident], state.outcomes[incident]
     vehicle, work = model.units[option["unit"]], option["work"]
     team_weight = _partners_weight(model, state, incident, NOBODY) if outcome["start"] else 0.0
-    per_minute = 1 / (
-        work + model.turnout + 1e-9
-    )  # the delay that most later stops would suffer, inverted
+    # A later stop counts by the share of the likely delay that its slack does not absorb.
+    per_minute = 1 / (work + model.turnout + 1e-9)
     is_unhelped = outcome["helped"] == np.inf
     own_rate = target["severity"] + target["start_weight"] * is_unhelped
     weight = own_weight = vehicle["rent"]
@@ -124,9 +125,6 @@ def _fits(model: Model, state: State, incident: int, before: int) -> bool:
         return True
     least, most = rank_range(model, state, incident, before)
     return least < (least + most) / 2 < most
-
-
-RANK_LIMIT = 1e6
 
 
 @helper

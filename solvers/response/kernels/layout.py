@@ -8,7 +8,7 @@ stand-ins follow the real incidents, one for each unit, and also hold the cost o
 The needs of an incident are numbered from 0 for it alone, and a set of them is an integer's bits.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 from solvers.arrays import Floats, Ints
 
 Records = NDArray[Any]
-NOBODY = np.int64(-1)  # for a plain int, Numba would compile each function a second time
+# Given a plain int, Numba would compile each function a second time, for that constant.
+NOBODY = cast(int, np.int64(-1))
 
 
 def _record(**fields: type) -> np.dtype[Any]:
