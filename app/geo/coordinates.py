@@ -27,6 +27,7 @@ ANGLE = re.compile(
     rf"(?:(?: ?[':] ?| )(?P<seconds>{NUMBER})(?: ?\")?|(?: ?')?)|(?: ?°)?)"
     r" ?(?P<after>[NSEW])?"
 )
+_PLAIN_DEGREES = re.compile(r"-?[0-9]{1,3}\.[0-9]{1,20}")
 WKT_POINT = re.compile(r"(?:SRID=4326;)?POINT ?Z? ?\( ?(\S+) ([^ )]+)(?: [^ )]+)? ?\)")
 GRID_REFERENCE = re.compile(r"(\d{1,2}) ?([C-HJ-NP-X]) ?([A-Z]{2}) ?(\d+)(?: (\d+))?")
 UTM = re.compile(
@@ -46,6 +47,8 @@ class UnknownNotation(CoordinateError):
 
 def parse_degrees(text: str, axis: Axis) -> float:
     """One latitude or longitude: 47.14, "47,14", 47.14 N, 47°08.4' or 47°08'24"."""
+    if _PLAIN_DEGREES.fullmatch(text) and abs(float(text)) <= LIMITS[axis]:
+        return float(text)  # as nearly every cell of a large file is
     angle = ANGLE.fullmatch(_tidy(text).replace(",", "."))
     if not angle:
         raise UnknownNotation(f"{_quoted(text)} is not a {AXIS_NAMES[axis]} in degrees")

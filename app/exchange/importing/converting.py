@@ -131,6 +131,8 @@ def _forgive(
     draft: ImportDraft, field: Field, texts: list[str], readings: dict[str, Any], default: Any
 ) -> bool:
     """Do without what cannot be read in a column that was only a guess, where that is safe."""
+    if not any(isinstance(each, ValueError) for each in readings.values()):
+        return False
     bad = [
         (row, readings[text])
         for row, text in zip(draft.values, texts, strict=True)
@@ -140,7 +142,7 @@ def _forgive(
     is_guess = field.name in draft.columns.guessed or (
         field.name in ("status", "incident_id") and field.name not in draft.options.columns
     )
-    if not bad or not is_guess or (field.required and default is ABSENT):
+    if not is_guess or (field.required and default is ABSENT):
         return False
     header = quoted(draft.columns.headers[field.name])
     example = f"row {bad[0][0]}: {bad[0][1]}"
