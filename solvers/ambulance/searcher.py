@@ -18,7 +18,9 @@ from solvers.rng import new_rng
 
 SLICE_SECONDS = 0.01
 STEPS = 25
-LONG_ROUTE = 15
+LONG_ROUTE, VERY_LONG_ROUTE = 15, 60
+MANY_PATIENTS, MOST_SHARING_THRIFT = 100, 10
+"""In a large problem, the thrift is not spread over more ambulances than this."""
 
 # Values at the start of a schedule, where the final quench begins, and at the end. Temperatures
 # are in cost a patient, softness in the time that a stop takes.
@@ -27,6 +29,9 @@ TEMPERATURE = (1.0, 0.03, 0.004)
 LONG_ROUTE_TEMPERATURE = (3.0, 0.1, 0.01)
 TOTAL_TEMPERATURE = (0.3, 0.008, 0.002)
 SOFTNESS = (0.3, 0.03, 0.015)
+# Very long routes first settle into short tours, and are evened out late.
+VERY_LONG_ROUTE_TEMPERATURE = (3.0, 0.2, 0.02)
+VERY_LONG_ROUTE_SOFTNESS = (20.0, 3.0, 0.1)
 THRIFT = (0.15, 0.06, 0.015)
 TIE_WEIGHT = 1e-6
 
@@ -65,6 +70,15 @@ class Searcher:
         long_routes = len(model.patients) > LONG_ROUTE * self._busy
         self._most_removed = 13 if long_routes else 8
         self._temperature = LONG_ROUTE_TEMPERATURE if long_routes else TEMPERATURE
+        self._softness = SOFTNESS
+        if model.by_latest and len(model.patients) > VERY_LONG_ROUTE * self._busy:
+            self._most_removed = 35
+            self._temperature, self._softness = (
+                VERY_LONG_ROUTE_TEMPERATURE,
+                VERY_LONG_ROUTE_SOFTNESS,
+            )
+        is_large = len(model.patients) > MANY_PATIENTS
+        self._sharing_thrift = min(self._busy, MOST_SHARING_THRIFT) if is_large else self._busy
 
     @property
     def score(self) -> Score:
@@ -118,8 +132,8 @@ class Searcher:
             harm, latest = self._scale()
             return Steering(
                 temperature=harm / patients * _at(point, self._temperature),
-                softness=latest * self._busy**1.5 / patients * _at(point, SOFTNESS),
-                thrift=_at(point, THRIFT) / self._busy,
+                softness=latest * self._busy**1.5 / patients * _at(point, self._softness),
+                thrift=_at(point, THRIFT) / self._sharing_thrift,
                 total_weight=0.0,
                 most_removed=self._most_removed,
             )

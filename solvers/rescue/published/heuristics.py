@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.budget import Run
 from solvers.notes import Note
-from solvers.rescue.alarm import Alarm
+from solvers.rescue.alarm import Alarm, Flag
 from solvers.rescue.insertion import complete
 from solvers.rescue.kernels.exchanges import Queues, improve
 from solvers.rescue.kernels.layout import Model
@@ -41,7 +41,7 @@ def composed(problem: RescueProblem, run: Run) -> Plan:
                 break
             tours = complete(problem, tours)
             queues = _queues(problem, model, tours)
-            improve(model, queues, *IMPROVEMENTS[improvement], alarm.flag)
+            _descend(model, queues, *IMPROVEMENTS[improvement], alarm.flag)
             score = not problem.serves_all(tours), float(queues.harms.sum())
             if score < least:
                 best, least = _tours(queues), score
@@ -72,6 +72,17 @@ def monte_carlo(problem: RescueProblem, run: Run) -> Plan:
             Note("not_improved", "Every plan drawn used a missing road: this is the quick plan.")
         )
     return to_plan(problem, _tours(best), notes=notes)
+
+
+def _descend(model: Model, queues: Queues, nodes: int, across_units: bool, stop: Flag) -> None:
+    """The exchanges across units include those within one, as the paper's results show."""
+    improve(model, queues, nodes, across_units, stop)
+    while nodes and across_units:
+        before = queues.harms.sum()
+        improve(model, queues, nodes, False, stop)
+        if not queues.harms.sum() < before:
+            break
+        improve(model, queues, nodes, True, stop)
 
 
 def _lateness_notes(problem: RescueProblem, rule: str) -> list[str]:

@@ -106,7 +106,7 @@ def test_an_exchange_ends_in_a_local_optimum(improvement):
     for cycle in itertools.permutations(seats, int(improvement[0])):
         stops = [solution.routes[unit][at] for unit, at in cycle]
         across = len({unit for unit, _ in cycle}) > 1
-        if across != improvement.endswith("mu") or len(set(stops)) < len(stops):
+        if (across and improvement.endswith("su")) or len(set(stops)) < len(stops):
             continue
         routes = {unit: list(stops) for unit, stops in solution.routes.items()}
         for (unit, at), stop in zip(cycle, stops[1:] + stops[:1], strict=True):
