@@ -40,8 +40,8 @@ def inline(function: Function) -> Function:
 
 
 def _internal(function: Function, **options: bool) -> Function:
-    options = {"nopython": True, **_INTERNAL, **options}
-    return cast(Function, Helper(function, targetoptions=options, pipeline_class=HelperCompiler))
+    chosen = {"nopython": True, **_INTERNAL, **options}
+    return cast(Function, Helper(function, targetoptions=chosen, pipeline_class=HelperCompiler))
 
 
 class Helper(registry.CPUDispatcher):  # type: ignore[misc]

@@ -28,9 +28,11 @@ PARTS = (
 
 def parts_for(package: str, method: str) -> list[Part]:
     """What a method runs."""
+    # Under `response`, every method but `auto` runs that of `rescue` for its plan or its bound.
+    borrowed = parts_for("rescue", method) if package == "response" and method != "auto" else []
     if not package_of(package).needs_kernels(method):
-        return parts_for("rescue", method) if package == "response" else []
+        return borrowed
     names = {"published", "search"} if package == "ambulance" else {"published"}
     if method in ("auto", "exact", "first-integer"):
         names = {"search", "proof"}
-    return [part for part in PARTS if part.package == package and part.name in names]
+    return [part for part in PARTS if part.package == package and part.name in names] + borrowed
