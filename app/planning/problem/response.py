@@ -13,6 +13,8 @@ from app.planning.schemas import Target
 
 # By severity: what a minute without any help adds, as a multiple of the severity's weight.
 START_FACTORS = {5: 2.0, 4: 0.75}
+# What the wait so far adds to that, for each half of the overdue limit that has passed.
+WAIT_FACTORS = (0, 0.15, 0.45, 0.9, 1.2)
 # A minute of a unit's time costs this share of the weight of the recent calls that it could serve.
 RENT_SHARE = 0.14
 
@@ -49,8 +51,13 @@ def _terms(situation: Situation, incident: OpenIncident, sent: teams.Sent) -> Do
 
 
 def start_weight(situation: Situation, incident: OpenIncident) -> float:
-    weight = situation.policy.severity_weights[str(incident.severity)]
-    return weight * START_FACTORS.get(incident.severity, 0)
+    policy, level = situation.policy, str(incident.severity)
+    factor, limit = START_FACTORS.get(incident.severity, 0), policy.overdue_minutes.get(level)
+    if limit and incident.reported_at:
+        # In steps, so that the passing of time seldom makes it a new problem.
+        halves = int(max(0, -situation.minutes_to(incident.reported_at)) / limit * 2)
+        factor += WAIT_FACTORS[min(halves, len(WAIT_FACTORS) - 1)]
+    return policy.severity_weights[level] * factor
 
 
 def _add_waiting(

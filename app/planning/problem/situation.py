@@ -115,6 +115,7 @@ class Policy(NamedTuple):
     rescue_objective: str = "visits"
     turnout_minutes: float = 0
     pack_up_minutes: float = 0
+    overdue_minutes: Mapping[str, float] = {}
 
 
 @dataclass(frozen=True)

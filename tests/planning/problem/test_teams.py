@@ -35,6 +35,14 @@ def test_a_long_rescue_comes_before_a_quick_lesser_job_and_why_says_so(api, repl
     assert visits(replan(), engine) == ids(shed, roof)
 
 
+def test_a_call_that_has_waited_long_gains_on_a_new_one(api, replan, clock):
+    old = api.incident(severity=3, work_minutes=30, **north(0))
+    clock.advance(180)
+    new = api.incident(severity=3, work_minutes=20, **north(0))
+    engine = api.unit(**north(0))
+    assert visits(replan(), engine) == ids(old, new)
+
+
 def test_a_near_unit_is_sent_as_first_help_beside_a_far_one_that_can_do_it_all(api, replan):
     far = api.unit(name="Rescue", capabilities=["fire", "search"], **north(30))
     near = api.unit(name="Engine", **north(1))
