@@ -1,6 +1,7 @@
 """Publishing: what is current, what is kept, and what stays as it is."""
 
 import random
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -13,6 +14,7 @@ from app.planning.store.backlog import due_operations
 from app.planning.worker import kernels
 from app.planning.worker.replan import replan as take_turn
 from app.planning.worker.turn import Turn
+from solvers.notes import pin_dropped
 from tests.support.databases import sqlite_only
 from tests.support.plans import ids, north, visits
 
@@ -130,13 +132,16 @@ def test_a_method_that_cannot_honour_a_field_says_so(api, work, monkeypatch):
 
     def refusing(problem, method, *more, **options):
         if method == "sched":
-            raise solvers.Unsupported("sched cannot honour the pin of i1 to u1")
-        return solve(problem, method, *more, **options)
+            raise solvers.Unsupported("sched cannot honour pinned")
+        return replace(solve(problem, method, *more, **options), notes=[pin_dropped("i1", "u1")])
 
     monkeypatch.setattr(solvers, "solve", refusing)
     api.unit(), api.incident(), api.post("plan", method="sched")
     plan = work()
-    assert plan["method"] == "auto" and "pin of incident 1 to Engine 1" in plan["notes"][0]
+    assert plan["method"] == "auto" and "pin of incident 1 to Engine 1" in plan["notes"][1]
+    refusal, pin = plan["note_details"]
+    assert refusal["code"] == "method_refused"
+    assert pin["parameters"] == {"unit_id": 1, "incident_id": 1}
 
 
 @sqlite_only
