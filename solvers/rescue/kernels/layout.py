@@ -19,6 +19,8 @@ def record(**fields: type) -> np.dtype[Any]:
 
 
 FEW_NEEDS = 6
+# The default of scratch fields that the released constructors lack. A kernel refuses it.
+UNSET: Any = None
 
 UNIT = record(table=int, scale=float, available_at=float, until=float, next_stop=int)
 INCIDENT = record(
@@ -99,10 +101,10 @@ class Bidding(NamedTuple):
     offers: Records
     lacking: Ints  # [need]
     cheapest: Floats  # [need, rank]: the lowest costs offered so far
-    covers: Floats  # [set of needs]: its cheapest cover so far, for a simple incident
-    last_cost: Floats  # [option]: what it offered when it was last asked
     trial: Ints
     crew: Ints
+    covers: Floats = UNSET  # [set of needs]: its cheapest cover so far, for a simple incident
+    last_cost: Floats = UNSET  # [option]: what it offered when it was last asked
 
 
 SUMS = record(harm=float, back=float, back_harm=float)
@@ -129,5 +131,5 @@ class Mix(NamedTuple):
     force: float
     blink: float
     most_removed: int
-    trust: float  # a unit is passed over if this share of its last offer would lose
-    recheck: float  # the chance of asking all units for an incident anyway
+    trust: float = 0.0  # a unit is passed over if this share of its last offer would lose
+    recheck: float = 1.0  # the chance of asking all units for an incident anyway

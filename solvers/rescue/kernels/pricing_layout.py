@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.arrays import Bools, Floats, Ints
-from solvers.rescue.kernels.layout import Records, record
+from solvers.rescue.kernels.layout import UNSET, Records, record
 
 MOST_CANDIDATES, MOST_STOPS = 1000, 250
 MOST_REMEMBERED = 63
@@ -89,15 +89,16 @@ class Workspace(NamedTuple):
     state: Records  # one PASS
     candidates: Records
     order: Ints
+    legs: Floats  # empty: it only keeps the released order of the fields
     completion: Floats  # [grains behind]: a bound on what the stops ahead of them can add
-    approach: Records  # [grains, candidate]: the same on arriving there, with its own grains
-    departures: Records
     shifted: Floats
     takes: Bools  # [rank in order, grains behind]
     labels: Records
     heap: Ints
     twins: Ints  # [candidate, hash of a load]: the cheapest label made for that load
     memory: Ints  # [unit, incident]: the `memory_bit` of each incident that remembers it
+    approach: Records = UNSET  # [grains, candidate]: `completion` on arriving there
+    departures: Records = UNSET
 
 
 class Found(NamedTuple):

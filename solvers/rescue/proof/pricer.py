@@ -48,6 +48,7 @@ class Pricer:
             state=np.zeros(1, layout.PASS),
             candidates=np.zeros(incidents, layout.CANDIDATE),
             order=np.zeros(incidents, np.int64),
+            legs=np.zeros((0, 0)),
             completion=np.zeros(grains),
             approach=np.zeros((grains, widest), layout.APPROACH),
             departures=np.zeros(DEPARTURES, layout.DEPARTURE),
