@@ -60,6 +60,8 @@ def test_an_admin_prints_copies_an_operation_and_sets_up_a_webhook(server, new_p
     api, address = server.api, f"{server.url}/operations/flood"
     make_busy(api, planned=False)
     overfill(api)
+    for emergency in api.items("emergencies"):  # or it would cover every page
+        api.post(f"emergencies/{emergency['id']}/answer")
     api.current_plan()
     page = new_page(f"{server.url}{api.sign_in_path('admin')}?next=/operations/flood/export")
     assert not accessibility_faults(page)

@@ -37,6 +37,7 @@ def make_busy(api, planned=True):
     api.patch(f"incidents/{fire['id']}", hazards=["Gas cylinders"])
     api.post("messages", incident_id=fire["id"], text="Use the back gate")
     api.post(f"units/{engine['id']}/emergency")
+    api.post("handovers", note="Ring the water board")
     _divert(api, trip, api.post("closures", name="Old Bridge", geometry=BRIDGE))
     api.expecting(200, "PUT", f"units/{boat['id']}/position", json={"lat": 47.01, "lon": 9.001})
     xml = {"content": ALERT, "headers": {"Content-Type": "application/xml"}}
