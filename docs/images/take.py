@@ -1,7 +1,6 @@
 """Retake the pictures of the board and the tablets: `.venv/bin/python -m docs.images.take`."""
 
 import io
-import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,7 +10,7 @@ from playwright.sync_api import Browser, Page, ViewportSize, expect, sync_playwr
 from app.core.database import Database
 from app.core.settings import Settings
 from tests.support.api import Api, eventually
-from tests.support.browser import FLAGS, cut_off
+from tests.support.browser import FLAGS, cut_off, find_chromium
 from tests.support.service import ServerProcess
 from tests.support.tablet import answer, step
 
@@ -115,7 +114,7 @@ def main() -> None:
         with ServerProcess(settings, "demo") as server, sync_playwright() as playwright:
             api = Api(server.http, Database(settings), slug="demo")
             hold_the_exercise(api)
-            chromium = shutil.which("chromium")
+            chromium = find_chromium()
             browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
             page = open_board(browser, f"{server.url}{api.sign_in_path()}?next=/operations/demo")
             save("board", page.screenshot())
