@@ -36,3 +36,9 @@ test("only an unfinished word is completed", () => {
   assert.equal(isAbbreviated("Flooded", TYPES[2]), false);
   assert.equal(isAbbreviated("Flooded cellar, deep", TYPES[2]), false);
 });
+
+test("letters that begin one name choose it, although another has those words too", () => {
+  const trees = ["Tree across a road", "Tree on a building"].map((name, key) => ({ name, key: `t${key}` }));
+  assert.equal(searchCallTypes(trees, "tree a").sure, trees[0]);
+  assert.equal(searchCallTypes(trees, "tree").sure, undefined);
+});

@@ -101,7 +101,8 @@ def comparable(before: DraftPlan, after: DraftPlan) -> dict[Target, tuple[Timing
 def timings_of(draft: DraftPlan) -> dict[Target, Timing]:
     """For open incidents, and for patients who have no ambulance yet."""
     fixed = (stop for crew in crews_of(draft.situation, draft.rescue) for stop in crew.stops)
-    visits = [(stop.job.target, max(0, stop.start), stop.finish) for stop in fixed]
+    at_incidents = (stop for stop in fixed if stop.job.target.incident_id)
+    visits = [(stop.job.target, max(0, stop.start), stop.finish) for stop in at_incidents]
     for answer in draft.answers:
         for route in answer.evaluation.visits.values():
             for visit in route:

@@ -26,6 +26,8 @@ export function searchCallTypes(types, text) {
   const leading = found.filter(beginsLikeIt);
   const named = types.filter((type) => startsWithName(text, type) || wordsOf(type.key).join() === typed.join());
   const longest = named.toSorted((one, other) => other.name.length - one.name.length)[0];
-  const sure = longest ?? (leading.length === 1 && text.trim().length > 1 ? leading[0] : undefined);
+  const spelled = leading.filter(({ name }) => wordsOf(name).join(" ").startsWith(typed.join(" ")));
+  const only = [leading, spelled].find((some) => some.length === 1)?.[0];
+  const sure = longest ?? (text.trim().length > 1 ? only : undefined);
   return { matches: [...new Set([sure, ...leading, ...found])].filter(Boolean), sure };
 }

@@ -105,3 +105,14 @@ def test_a_preview_names_every_gain_and_every_delay(api):
     text = api.post("plan/preview", **order)["text"]
     assert text.startswith("The last unit reaches “Crash” 2")
     assert all(f"#{number} “Cellar” waits 2" in text for number in (1, 2, 3))
+
+
+def test_a_preview_passes_over_a_patient_whom_an_ambulance_is_collecting(api, replan):
+    engine, medic = api.unit(), api.ambulance()
+    api.collect(medic, api.patient(), api.hospital())
+    incident = api.incident(severity=5, requires=["fire", "medical"])
+    replan()
+
+    cost = api.post("plan/preview", incident_id=incident["id"], pinned_unit_ids=ids(engine))
+
+    assert cost["text"]
