@@ -41,4 +41,5 @@ test("letters that begin one name choose it, although another has those words to
   const trees = ["Tree across a road", "Tree on a building"].map((name, key) => ({ name, key: `t${key}` }));
   assert.equal(searchCallTypes(trees, "tree a").sure, trees[0]);
   assert.equal(searchCallTypes(trees, "tree").sure, undefined);
+  assert.ok(isAbbreviated("tree a", trees[0]));
 });

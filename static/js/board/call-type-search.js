@@ -10,7 +10,8 @@ export function startsWithName(text, type) {
 /** Whether the title ends in the middle of a word of this type's name, or is its key. */
 export function isAbbreviated(text, type) {
   const name = wordsOf(type.name);
-  return !startsWithName(text, type) && wordsOf(text).some((word) => !name.includes(word));
+  const isUnfinished = (word, at) => !name.includes(word) || (name[at] !== word && name[at]?.startsWith(word));
+  return !startsWithName(text, type) && wordsOf(text).some(isUnfinished);
 }
 
 /**
