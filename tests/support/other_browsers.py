@@ -25,6 +25,8 @@ from tests.support.requirements import unavailable
 FIND = """return [...document.querySelectorAll(arguments[0])].find(
   (node) => node.textContent.includes(arguments[1]) && node.getClientRects().length
     && !node.matches(":disabled") && getComputedStyle(node).visibility === "visible")"""
+# WebDriver's codes for a command that did nothing, and may work a moment later.
+OUT_OF_REACH = ("element not interactable", "element click intercepted", "stale element reference")
 QUIET_FIREFOX = {
     "app.normandy.enabled": False,
     "browser.newtabpage.enabled": False,
@@ -66,10 +68,25 @@ class Browser:
         return element
 
     def click(self, selector, text=""):
-        self.command("ElementClick", id=self.find(selector, text))
+        self._once_reachable("ElementClick", selector, text)
 
     def type(self, selector, text):
-        self.command("ElementSendKeys", id=self.find(selector), text=text)
+        self._once_reachable("ElementSendKeys", selector, "", text=text)
+
+    def _once_reachable(self, name, selector, label, **values):
+        """A dialog that is closing may still cover the element, or an update may replace it."""
+
+        def attempt():
+            element = self.find(selector, label)
+            try:
+                self.command(name, id=element, **values)
+            except AssertionError as refusal:
+                if not any(code in str(refusal) for code in OUT_OF_REACH):
+                    raise
+                return False
+            return True
+
+        eventually(attempt)
 
     def resize(self, width, height):
         self.command("SetWindowRect", width=width, height=height)
