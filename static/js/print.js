@@ -4,5 +4,5 @@ import { on } from "./core/dom.js";
 const { footer } = document.getElementById("main").dataset;
 document.documentElement.style.setProperty("--footer", `"${CSS.escape(footer)}"`);
 
-on("change", ".print-options", (form) => form.submit());
+on("change", "[data-print-options]", (form) => form.submit());
 on("click", "[data-print]", () => print());

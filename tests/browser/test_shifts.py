@@ -26,6 +26,11 @@ def test_the_next_desk_reads_the_handover_and_tablets_follow_to_a_new_operation(
     expect(outgoing.get_by_role("row", name="Engine 1 Dispatched")).to_contain_text("Roof fire")
     assert not accessibility_faults(outgoing)
     outgoing.get_by_label("Your note").fill(NOTE)
+    # Neither leaving the field nor a reload may lose the note, or put it into the address.
+    outgoing.get_by_label("Your note").blur()
+    outgoing.reload()
+    expect(outgoing).to_have_url(f"{site}/operations/flood/handover")
+    expect(outgoing.get_by_label("Your note")).to_have_value(NOTE)
     outgoing.get_by_role("button", name="Hand over").click()
     expect(outgoing.locator("article")).to_contain_text("Nobody has taken over yet")
 
