@@ -42,7 +42,8 @@ def kernel_folder(kind: str) -> Path:
 def _fingerprint(kind: str) -> str:
     toolchain = (version("numba"), sys.version_info[:2], _processor())
     digest = hashlib.sha256(repr(toolchain).encode())
-    digest.update((SOURCES / "jit.py").read_bytes() + (SOURCES / "rng.py").read_bytes())
+    for path in [*sorted((SOURCES / "jit").glob("*.py")), SOURCES / "rng.py"]:
+        digest.update(path.read_bytes())
     for path in sorted((SOURCES / kind).rglob("*.py")):
         source = path.read_bytes()
         if b"solvers.jit" in source or path.parent.name == "kernels":
@@ -58,6 +59,6 @@ def _processor() -> list[str | None]:
         features = llvm.get_host_cpu_features().flatten()
     except RuntimeError:  # LLVM cannot tell on every platform
         features = ""
-    overrides = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
+    overrides = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX", "NUMBA_BOUNDSCHECK")
     host = [llvm.get_process_triple(), llvm.get_host_cpu_name(), features]
     return [*host, *map(os.environ.get, overrides)]

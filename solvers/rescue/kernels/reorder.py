@@ -17,9 +17,11 @@ SHORT_STRETCH = 3
 
 @helper
 def reorder(model: Model, state: State, scratch: Reordering, rng: Rng, unit: int) -> None:
+    if unit < 0:
+        return
     route = state.routes[unit]
     free = route["size"] - route["firsts"]
-    if unit < 0 or free < 3:
+    if free < 3:
         return
     touch(state, unit)
     survey(model, state, scratch, unit)

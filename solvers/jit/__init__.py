@@ -4,15 +4,20 @@
 compiled code calls; they compile faster for having no Python entry point. Helpers do no
 reference counting, which would otherwise dominate calls that pass tuples of arrays, and so they
 can neither allocate nor return arrays. Division by zero follows NumPy and never raises.
+
+Compiled code is plain loops over numbers, tuples and arrays, with no closures or comprehensions.
+An element's index must not be negative unless it is a constant. Nothing checks that, or any other
+bound, unless NUMBA_BOUNDSCHECK=1 is set.
 """
 
 from collections.abc import Callable
 from typing import Any, Self, TypeVar, cast
 
-import numba
-from numba.core import caching, codegen, compiler, config, registry, types
+from numba.core import caching, config, registry, types
 
 from solvers.cache import kernel_folder
+from solvers.jit.pipeline import HelperCompiler, KernelCompiler
+from solvers.jit.references import by_reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,12 +27,17 @@ _INTERNAL = {**_COMMON, "no_cpython_wrapper": True, "_nrt": False}
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and release the GIL while running."""
+    if config.DISABLE_JIT:
+        return function
+    chosen = {"nopython": True, "nogil": True, **_COMMON}
+    compiled = Kernel(function, targetoptions=chosen, pipeline_class=KernelCompiler)
     usual = config.CACHE_LOCATOR_CLASSES
     config.CACHE_LOCATOR_CLASSES = f"{__name__}.{FingerprintLocator.__name__}"
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_COMMON)(function))
+        compiled.enable_caching()
     finally:
         config.CACHE_LOCATOR_CLASSES = usual
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
@@ -40,8 +50,19 @@ def inline(function: Function) -> Function:
 
 
 def _internal(function: Function, **options: bool) -> Function:
+    if config.DISABLE_JIT:
+        return function
     chosen = {"nopython": True, **_INTERNAL, **options}
     return cast(Function, Helper(function, targetoptions=chosen, pipeline_class=HelperCompiler))
+
+
+class Kernel(registry.CPUDispatcher):  # type: ignore[misc]
+    """Takes named tuples of arrays by reference."""
+
+    def typeof_pyval(self, val: Any) -> Any:
+        kind = by_reference(super().typeof_pyval(val))
+        self._types_active_call.add(kind)  # Numba keeps only the type's number
+        return kind
 
 
 class Helper(registry.CPUDispatcher):  # type: ignore[misc]
@@ -56,30 +77,6 @@ def _plain(kind: Any) -> Any:
         return types.BaseTuple.from_types([_plain(each) for each in kind])
     kind = types.unliteral(kind)
     return types.int64 if kind == types.int32 else kind
-
-
-class HelperLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A helper's code, which only runs as part of a kernel.
-
-    Numba would optimise it and emit machine code for it, and do so again in every caller up the
-    chain. Leaving both to the kernel nearly halves the time to compile.
-    """
-
-    def _optimize_final_module(self) -> None:
-        self._shared_module = self._final_module.clone()
-        for module, linkage in (
-            (self._shared_module, "linkonce_odr"),
-            (self._final_module, "available_externally"),
-        ):
-            for function in module.functions:
-                if not function.is_declaration:
-                    function.linkage = linkage
-
-
-class HelperCompiler(compiler.Compiler):  # type: ignore[misc]
-    def compile_extra(self, func: Any) -> Any:
-        self.state.library = HelperLibrary(self.state.targetctx.codegen(), func.__qualname__)
-        return super().compile_extra(func)
 
 
 class FingerprintLocator(caching._CacheLocator):  # type: ignore[misc]
