@@ -9,7 +9,7 @@ from pathlib import Path
 
 from solvers.cache import kernel_folder
 from solvers.kinds import PACKAGES, package_of
-from solvers.parts import PARTS, Part, parts_for
+from solvers.parts import LIVE_PARTS, PARTS, Part, parts_for
 
 Report = Callable[[str], object]
 
@@ -36,16 +36,19 @@ def prepare(kind: str, method: str, report: Report | None = None) -> None:
     _load(kind, method)
 
 
-def compile_share(lane: int, report: Report) -> None:
+def compile_share(lane: int, report: Report, give_way: Callable[[], object]) -> None:
     """Compile what no other process has taken on, the most urgent first.
 
     Processes of the same lane take turns, so that the lanes limit how many work at once.
+    `give_way` is called once nothing is left that live plans wait for.
     """
     from filelock import FileLock
 
     with FileLock(kernel_folder(PARTS[0].package) / f"lane-{lane}.lock"):
         for part in PARTS:
             _try_to_compile(part, report, wait=False)
+            if part == LIVE_PARTS[-1]:
+                give_way()
 
 
 @functools.cache

@@ -15,10 +15,9 @@ class Part(NamedTuple):
         getattr(import_module(f"solvers.{self.package}.compiling"), f"compile_{self.name}")()
 
 
+LIVE_PARTS = (Part("response", "search"), Part("ambulance", "search"), Part("ambulance", "proof"))
 PARTS = (
-    Part("response", "search"),
-    Part("ambulance", "search"),
-    Part("ambulance", "proof"),
+    *LIVE_PARTS,
     Part("rescue", "search"),
     Part("rescue", "proof"),
     Part("rescue", "published"),

@@ -137,10 +137,11 @@ def test_a_cache_from_another_processor_counts_as_empty():
 def test_the_parts_hold_every_kernel_that_a_method_runs():
     solvers.warm_up()
     code = """
-import gc, numba, solvers
+import gc, solvers
+from solvers.jit import Kernel
 from solvers.parts import PARTS
 def loaded():
-    kernels = [each for each in gc.get_objects() if type(each) is numba.core.registry.CPUDispatcher]
+    kernels = [each for each in gc.get_objects() if type(each) is Kernel]
     return {(each.py_func, *each.signatures) for each in kernels if each.stats.cache_path}
 for part in PARTS:
     part.compile()
@@ -155,8 +156,8 @@ def test_processes_share_the_parts_and_begin_with_the_live_searches(tmp_path, mo
     compiled = []
     monkeypatch.setattr(Part, "compile", lambda part: compiled.append(part))
     with FileLock(tmp_path / "ambulance" / "search.lock"):
-        compiling.compile_share(0, repr)
-    assert compiled == [("response", "search"), *PARTS[2:]]
+        compiling.compile_share(0, repr, lambda: compiled.append("gives way"))
+    assert compiled == [("response", "search"), ("ambulance", "proof"), "gives way", *PARTS[3:]]
     assert compiling.is_compiled_for("response", "auto")
     assert not (compiling.is_compiled_for("ambulance", "auto") or solvers.is_compiled())
 

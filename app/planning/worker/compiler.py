@@ -15,6 +15,8 @@ import psutil
 from solvers import compiling
 
 MOST_PROCESSES = 3
+# Once the live searches are compiled, the server and the planners go first.
+NICENESS = 10
 
 
 def start() -> list[subprocess.Popen[bytes]]:
@@ -33,10 +35,17 @@ def _exit_with(owner: int) -> None:
     os._exit(1)
 
 
+def _give_way() -> None:
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
+
+
 def _main(owner: int, lane: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with, args=[owner], daemon=True).start()
-    compiling.compile_share(lane, lambda news: print(news, file=sys.stderr, flush=True))
+    # Numba would import this only to offer linear algebra, which no kernel uses.
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
+    compiling.compile_share(lane, lambda news: print(news, file=sys.stderr, flush=True), _give_way)
     os._exit(0)  # freeing Numba's objects one by one takes seconds
 
 
