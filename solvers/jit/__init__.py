@@ -17,6 +17,7 @@ from numba.core import caching, config, registry, types
 
 from solvers.cache import kernel_folder
 from solvers.jit.pipeline import HelperCompiler, KernelCompiler
+from solvers.jit.pipeline import HelperLibrary as HelperLibrary  # released under this name
 from solvers.jit.references import by_reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])

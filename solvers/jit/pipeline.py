@@ -39,7 +39,7 @@ class _KernelLibrary(_Library):
         passes.run(self._final_module, builder)
 
 
-class _HelperLibrary(_Library):
+class HelperLibrary(_Library):
     """A helper's code, which only runs as part of a kernel.
 
     Numba would optimise it and emit machine code for it, and do so again in every caller up the
@@ -97,4 +97,4 @@ class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
 
 
 class HelperCompiler(KernelCompiler):
-    library = _HelperLibrary
+    library = HelperLibrary

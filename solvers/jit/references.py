@@ -57,14 +57,14 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
         return dict(zip(kind.target.fields, kind.target, strict=True)).get(name)
 
 
-@lower_getattr_generic(Reference)
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, kind: Reference, value: Any, name: str) -> Any:
     index = kind.target.fields.index(name)
     field = builder.load(cgutils.gep_inbounds(builder, value, 0, index))
     return impl_ret_borrowed(context, builder, kind.target[index], field)
 
 
-@unbox(Reference)
+@unbox(Reference)  # type: ignore[untyped-decorator]
 def _unbox(kind: Reference, value: Any, boxer: Any) -> Any:
     fields = boxer.unbox(kind.target, value)
     pointer = cgutils.alloca_once_value(boxer.builder, fields.value)
