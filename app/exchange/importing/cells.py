@@ -12,7 +12,7 @@ from app.exchange.importing.words import narrow, plain
 from app.exchange.reading.kml import without_html
 from app.operations.context import CLOCK_TOLERANCE
 
-NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[., '’])\d{3}((?P=mark)\d{3})*([.,]\d+)?")
 LIST_SEPARATOR = re.compile(r"[,;|/+&\n]")
 NEED = re.compile(r"(?:(\d{1,4}) ?[x×]? ?)?(.+?)(?:(?: ?[:=×*(] ?| x ?| )(\d{1,4})\)?)?")

@@ -32,7 +32,7 @@ from app.geo.coordinates import Axis, CoordinateError, parse_degrees, parse_posi
 from app.geo.point import Point, distance_km
 from app.geo.projections import Projection
 
-BARE_PAIR = re.compile(r"[(\[]? ?([-+]?\d+\.?\d*) ?[,; ] ?([-+]?\d+\.?\d*) ?[)\]]?")
+BARE_PAIR = re.compile(r"[(\[]? ?([-+]?\d++\.?\d*) ?[,; ] ?([-+]?\d++\.?\d*) ?[)\]]?")
 AXES: tuple[Axis, Axis] = ("lat", "lon")
 
 

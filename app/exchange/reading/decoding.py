@@ -14,6 +14,8 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+# No file is in these, and they would take hours over one.
+FOR_HOST_NAMES = ("punycode", "idna")
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -34,6 +36,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[Notice]]
 
 def _as_text(data: bytes, encoding: str) -> str:
     try:
+        if codecs.lookup(encoding).name in FOR_HOST_NAMES:
+            raise LookupError(encoding)
         return data.decode(encoding).removeprefix("\ufeff")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
@@ -52,7 +56,7 @@ def _attempt(data: bytes, encoding: str) -> str | None:
 def _declared(data: bytes) -> str | None:
     declaration = DECLARATION.match(data[:200])
     name = declaration[1].decode().lower() if declaration else None
-    if name and name.startswith(("utf-16", "utf-32")):
+    if name and name.startswith(("utf-16", "utf-32", *FOR_HOST_NAMES)):
         return None
     # As in browsers: files that claim Latin-1 have Windows' quotes and dashes in them.
     return "cp1252" if name in ("iso-8859-1", "latin1") else name

@@ -4,12 +4,13 @@ import re
 from pathlib import PurePosixPath
 
 from app.exchange.reading import other_formats
+from app.exchange.reading.archives import opened_archive
 from app.exchange.reading.decoding import decode
 from app.exchange.reading.delimited import read_delimited
 from app.exchange.reading.geojson import read_geojson
 from app.exchange.reading.gpx import read_gpx
 from app.exchange.reading.kml import read_kml
-from app.exchange.reading.limits import check_size, opened_archive
+from app.exchange.reading.limits import check_size
 from app.exchange.reading.notices import Notice, Undecided, Unreadable, choice, note, quoted
 from app.exchange.reading.shapefiles import read_shapefile
 from app.exchange.reading.table import Recogniser, Table

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from app.core.wording import counted
-from app.exchange.reading.json_records import Record, parse_json, records_in
+from app.exchange.reading.json_records import LONGEST_KEY, Record, parse_json, records_in
 from app.exchange.reading.notices import Notice, note, quoted
 from app.exchange.reading.table import GEOMETRY, Table, from_records, tidy
 
@@ -42,15 +43,32 @@ def point_of(geometry: Any) -> str:
     try:
         geometry = _standard(geometry)
         if point := _own_point(geometry):
-            lon, lat, *_ = point["coordinates"]
+            lon, lat = _pair(point["coordinates"])
         else:
-            inside = shapely.point_on_surface(shape(geometry))
-            lon, lat = inside.x, inside.y
+            lon, lat = _middle(geometry)
     except (ShapelyError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
         return _text(geometry)
     except RecursionError:
         return "a geometry that is nested too deeply"
     return f"POINT ({_text(lon)} {_text(lat)})"
+
+
+def _pair(coordinates: Any) -> tuple[Any, Any]:
+    """Numbers may be in quotes, but "47" is not 4 and 7, and "500 000" is not two numbers."""
+    lon, lat, *_ = coordinates
+    if not isinstance(coordinates, list | tuple) or len(f"{lon} {lat}".split()) > 2:
+        raise ValueError("is not a pair of numbers")
+    return lon, lat
+
+
+def _middle(geometry: Record) -> tuple[float, float]:
+    with np.errstate(all="ignore"):
+        outline = shape(geometry)
+        # GEOS would pass over such a corner, and give a point that looks sound.
+        if not np.isfinite(shapely.get_coordinates(outline)).all():
+            raise ValueError("has a corner that is not a number")
+        inside = shapely.point_on_surface(outline)
+    return inside.x, inside.y
 
 
 def _own_point(geometry: Record, depth: int = 0) -> Record | None:
@@ -86,7 +104,7 @@ def _crs(holder: Record, features: list[Record]) -> str | None:
         for key in ("latestWkid", "wkid", "wkt"):
             name = name or _at(each, "spatialReference", key)
         if name:
-            return None if str(name).upper().endswith(DEGREE_SYSTEMS) else str(name)
+            return None if str(name).upper().endswith(DEGREE_SYSTEMS) else tidy(str(name))
     return None
 
 
@@ -121,7 +139,7 @@ def _cells(record: Record, prefix: str = "", depth: int = 0) -> Iterator[tuple[s
         elif key in _WRAPPERS:
             yield from _cells(value, prefix, depth + 1)
         elif not _PLACE_KEYS.isdisjoint(map(str.lower, value)):
-            yield from _cells(value, f"{prefix}{key} ", depth + 1)
+            yield from _cells(value, f"{prefix}{key[:LONGEST_KEY]} ", depth + 1)
         else:
             yield prefix + key, _text(value)
 

@@ -12,6 +12,8 @@ Record = dict[str, Any]
 _USUAL_KEYS = ("features", "items", "records", "results", "data", "rows", "elements", "value")
 _ABOUT_THE_RECORDS = ("fields", "columns", "links", "meta", "metadata", "errors", "facets")
 _DEEPEST = 4
+# Of a key that is repeated in the name of everything below it.
+LONGEST_KEY = 100
 
 
 def parse_json(text: str) -> Any:
@@ -66,7 +68,7 @@ def _lists(holder: Any, path: str) -> Iterator[tuple[str, list[Any], Record]]:
         if key in _ABOUT_THE_RECORDS:
             continue
         if not isinstance(value, list):
-            yield from _lists(value, f"{path}{key}.")
+            yield from _lists(value, f"{path}{key[:LONGEST_KEY]}.")
         elif key in _USUAL_KEYS or (value and isinstance(value[0], dict)):
             yield path + key, value, holder
 

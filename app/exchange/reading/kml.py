@@ -1,5 +1,6 @@
 """KML placemarks."""
 
+import math
 import re
 from html import unescape
 from xml.etree.ElementTree import Element
@@ -15,6 +16,8 @@ from app.exchange.reading.table import GEOMETRY, Table, from_records
 
 TAG = re.compile(r"<[a-zA-Z/!][^<>]*>")
 BREAK = re.compile(r"<(?:br|/p|/div|/li|/tr)\b[^<>]*>", re.IGNORECASE)
+# `unescape` fails on a number with thousands of digits.
+NO_CHARACTER = re.compile(r"&#[0-9]{100,};?")
 ROW_START = re.compile(r"<tr\b[^<>]*>", re.IGNORECASE)
 CELL_START = re.compile(r"<t[dh]\b[^<>]*>", re.IGNORECASE)
 CELL_END = re.compile(r"</t[dhr]\s*>", re.IGNORECASE)
@@ -26,11 +29,10 @@ def read_kml(text: str) -> Table:
     placemarks = list(root.iter("placemark"))
     if not placemarks:
         raise Unreadable(f"The XML holds no KML placemarks. Use {READABLE}.")
-    folders = {
-        placemark: text_of(folder, "name")
-        for folder in root.iter("folder")
-        for placemark in folder.iterfind("placemark")
-    }
+    check_shape(len(placemarks), 1)
+    folders: dict[Element, str] = {}
+    for folder in root.iter("folder"):
+        folders |= dict.fromkeys(folder.iterfind("placemark"), text_of(folder, "name"))
     table = from_records([_record(each, folders.get(each, "")) for each in placemarks])
     shapes = sum(
         each.find(".//point") is None and each.find(".//coordinates") is not None
@@ -41,7 +43,8 @@ def read_kml(text: str) -> Table:
 
 
 def without_html(text: str) -> str:
-    return unescape(TAG.sub("", BREAK.sub("\n", text))).strip()
+    bare = TAG.sub("", BREAK.sub("\n", text))
+    return unescape(NO_CHARACTER.sub("\ufffd", bare)).strip()
 
 
 def _record(placemark: Element, folder: str) -> dict[str, str]:
@@ -78,6 +81,8 @@ def _point(placemark: Element) -> str:
     try:
         tuples = [each.split(",") for each in re.sub(r", +", ",", text).split()]
         corners = [(float(lon), float(lat)) for lon, lat, *_ in tuples]
+        if not all(math.isfinite(lon + lat) for lon, lat in corners):
+            raise ValueError(text)
         if len(corners) > 1:
             is_ring = len(corners) > 3 and corners[0] == corners[-1]
             outline = shapely.Polygon(corners) if is_ring else shapely.LineString(corners)

@@ -1,13 +1,6 @@
 """How much a file may hold."""
 
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from io import BytesIO
-
 from app.core.errors import TooLarge
-from app.exchange.reading.notices import Unreadable
 
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 25 * MEGABYTE
@@ -16,6 +9,8 @@ MAX_ALERT_BYTES = 5 * MEGABYTE
 MAX_ROWS = 50_000
 MAX_COLUMNS = 500
 MAX_CELLS = 3_000_000
+# A workbook or a KML folder can give one long text to every row.
+MAX_CHARACTERS = MAX_UNPACKED_BYTES
 # Spreadsheets may save empty rows and columns up to their own size, but no further.
 SPREADSHEET_ROWS = 1_048_576
 SPREADSHEET_COLUMNS = 16_384
@@ -27,6 +22,16 @@ MAX_CORNERS = 1_500_000
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise TooLarge(f"The file is over the limit of {MAX_BYTES // MEGABYTE} MB. Split it.")
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        limit = MAX_UNPACKED_BYTES // MEGABYTE
+        raise TooLarge(f"Unpacked, the file is over the limit of {limit} MB. Split it.")
+
+
+def check_characters(count: int) -> None:
+    _check(count, MAX_CHARACTERS, "characters in its cells")
 
 
 def check_shape(rows: int, columns: int) -> None:
@@ -57,16 +62,3 @@ def check_json(text: str) -> None:
 def _check(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise TooLarge(f"The file is over the limit of {limit:,} {what}. Split it.")
-
-
-@contextmanager
-def opened_archive(data: bytes) -> Iterator[zipfile.ZipFile]:
-    """The declared sizes can be trusted, because zipfile never unpacks more than they say."""
-    try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                limit = MAX_UNPACKED_BYTES // MEGABYTE
-                raise TooLarge(f"Unpacked, the file is over the limit of {limit} MB. Split it.")
-            yield archive
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
-        raise Unreadable(f"The file is damaged or locked ({error}). Save it again.") from error

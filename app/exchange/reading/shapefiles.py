@@ -7,6 +7,7 @@ import warnings
 from contextlib import suppress
 from datetime import date
 from io import BytesIO
+from itertools import pairwise
 from typing import Any
 from zipfile import ZipFile
 
@@ -17,6 +18,8 @@ from app.exchange.reading.notices import Notice, Unreadable, quoted
 from app.exchange.reading.table import GEOMETRY, Table, from_records
 
 _BYTES_PER_CORNER = 16
+# pyshp compares every hole with every outer ring.
+_MOST_RINGS = 500
 _BETWEEN_CELLS = "\n"
 
 
@@ -67,7 +70,7 @@ def _read(shapes: bytes, attributes: bytes) -> tuple[list[list[str]], list[str],
                 if (record := reader.record(number)) is not None:
                     grid.append([_text(value) for value in record])
                     has_points = shape is not None and len(shape.points) > 0
-                    points.append(point_of(shape.__geo_interface__) if shape and has_points else "")
+                    points.append(_point(shape) if has_points else "")
                     areas += shape is not None and len(shape.points) > 1
     except (
         shapefile.ShapefileException,
@@ -78,6 +81,22 @@ def _read(shapes: bytes, attributes: bytes) -> tuple[list[list[str]], list[str],
     ) as error:
         raise Unreadable("The shapefile is damaged or incomplete. Export it again.") from error
     return grid, points, areas
+
+
+def _point(shape: Any) -> str:
+    """As WKT. What has no middle stays as text, to be reported with its row."""
+    import shapefile
+
+    if shape.shapeType == shapefile.MULTIPATCH:  # a building in three dimensions
+        return point_of({"type": "MultiPoint", "coordinates": shape.points})
+    if shape.shapeTypeName.startswith("POLYGON") and len(shape.parts) > _MOST_RINGS:
+        rings = (shape.points[start:end] for start, end in pairwise([*shape.parts, None]))
+        largest = max(rings, key=lambda ring: abs(shapefile.signed_area(ring)))
+        return point_of({"type": "Polygon", "coordinates": [largest]})
+    try:
+        return point_of(shape.__geo_interface__)
+    except (shapefile.GeoJSON_Error, shapefile.RingSamplingError):
+        return "a damaged shape"
 
 
 def _decoded(grid: list[list[str]], encoding: str | None) -> tuple[list[list[str]], list[Notice]]:

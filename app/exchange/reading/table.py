@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from app.core.wording import counted
 from app.exchange.reading.extra_rows import is_row_of_totals, is_row_of_units
-from app.exchange.reading.limits import SPREADSHEET_COLUMNS, check_shape
+from app.exchange.reading.limits import SPREADSHEET_COLUMNS, check_characters, check_shape
 from app.exchange.reading.notices import Notice, Unreadable, note
 
 # Whether a text is a header that the caller has a use for.
@@ -25,6 +25,10 @@ UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\xa0\u202f
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]|\x1b\\[[0-9;]*m")
 # Spreadsheets keep text from becoming a formula or a number with '=1 and ="007".
 GUARDED = re.compile(r"""'('*(?:\s*[=+\-@＝＋－＠]|[\t\n]).*)|="([^"]*)\"""", re.DOTALL)
+# Where accents may be piled on one letter. Putting them in order takes time by their square.
+SIGNS_IN_A_ROW = re.compile(
+    r"((?:[^\w\0-\x7f]|[\uff9e\uff9f]){30})((?:[^\w\0-\x7f]|[\uff9e\uff9f])++)"
+)
 HXL_TAG = re.compile(r"#[a-z]\w*(\s*\+\w+)*", re.IGNORECASE)
 
 
@@ -53,6 +57,7 @@ class Table:
 def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = UNPRINTABLE.sub(" ", INVISIBLE.sub("", text))
+        text = SIGNS_IN_A_ROW.sub(_without_piled_accents, text)
         text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
     text = text.strip()
     if text.startswith(("'", "=")) and (guarded := GUARDED.fullmatch(text)):
@@ -60,9 +65,17 @@ def tidy(text: str) -> str:
     return text
 
 
+def _without_piled_accents(signs: re.Match[str]) -> str:
+    return signs[1] + "".join(
+        each for each in signs[2] if unicodedata.category(each)[0] not in "ML"
+    )
+
+
 def filled_rows(grid: Iterable[NumberedCells]) -> Iterable[NumberedCells]:
     """Tidy rows, without the empty ones."""
+    characters = 0
     for number, raw in grid:
+        check_characters(characters := characters + sum(map(len, raw)))
         if len(raw) > SPREADSHEET_COLUMNS:
             check_shape(0, len(raw))
         if any(raw) and any(cells := [cell and tidy(cell) for cell in raw]):
@@ -107,6 +120,7 @@ def from_records(records: Sequence[Mapping[str, str]]) -> Table:
     """For formats in which each record names its own fields."""
     keys = list(dict.fromkeys(key for record in records for key in record))
     check_shape(len(records), len(keys))
+    check_characters(sum(sum(map(len, record.values())) for record in records))
     rows = [
         Row(number, [tidy(record.get(key, "")) for key in keys])
         for number, record in enumerate(records, 1)

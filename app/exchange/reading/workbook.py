@@ -81,8 +81,25 @@ def _grid(sheet: Any) -> Iterator[NumberedCells]:
     _refuse_if_plainly_too_long(sheet)
     # Some programs state a wrong size, which would cut rows off.
     sheet.reset_dimensions()
-    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), SPREADSHEET_ROWS), 1):
-        yield number, [_text(value) for value in values[: MAX_COLUMNS + 1]]
+    rows = sheet.iter_rows(max_col=MAX_COLUMNS + 1, values_only=True)
+    empty = None
+    for number, values in enumerate(islice(rows, SPREADSHEET_ROWS), 1):
+        if values is empty:  # openpyxl gives the same one for every row that the file leaves out
+            continue
+        if cells := list(_texts(values)):
+            yield number, cells
+        else:
+            empty = values
+
+
+def _texts(values: tuple[Any, ...]) -> Iterator[str]:
+    """Up to the last value: a row that is only formatted may reach to the sheet's far edge."""
+    left = len(values) - values.count(None)
+    for value in values:
+        if not left:
+            return
+        left -= value is not None
+        yield _text(value)
 
 
 def _refuse_if_plainly_too_long(sheet: Any) -> None:
