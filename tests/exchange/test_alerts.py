@@ -161,3 +161,21 @@ def test_an_all_clear_warns_of_nothing(api):
 def test_a_polygon_is_split_at_its_brackets(rings):
     outline = shape(read(f"<area><polygon>{rings}</polygon></area>").values["geometry"])
     assert [part.area for part in outline.geoms] == pytest.approx([0.005, 0.005])
+
+
+def test_polygons_too_tangled_to_mend_become_one_outline():
+    scattered = " ".join(f"{n * n % 101 / 100},{n**3 % 103 / 100}" for n in range(300))
+    strips = "".join(
+        f"<polygon>{at},0 {at},1 {at + 0.001},1</polygon>"
+        f"<polygon>0,{at} 1,{at} 1,{at + 0.001}</polygon>"
+        for at in (n / 128 for n in range(128))
+    )
+    for area in (f"<polygon>{scattered}</polygon>", strips):
+        message = read(f"{area}<circle>3,3 0</circle>")
+        assert "cross too often" in message.warnings[0]
+        drawn = shape(message.values["geometry"])
+        assert drawn.covers(Point(0.5, 0.5)) and drawn.covers(Point(3, 3))
+
+
+def test_a_long_row_of_digits_is_no_polygon():
+    assert "is not a list" in read(f"<polygon>({'1' * 200_000}</polygon>").warnings[0]

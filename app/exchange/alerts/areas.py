@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import shapely
@@ -11,9 +12,11 @@ from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from app.core.errors import TooLarge
+from app.exchange.alerts import tangles
 from app.geo.point import EARTH_RADIUS_KM, Point
 
-NUMBER = r"[-+]?(?:\d{1,5}\.?\d*|\.\d+)"
+# It never starts or ends among digits, so a search through many of them stays quick.
+NUMBER = r"[-+]?(?<![\d.])(?:\d{1,5}+\.?+\d*+|\.\d++)"
 CORNER = re.compile(rf"({NUMBER}),({NUMBER})(?:,{NUMBER})?")
 CIRCLE = re.compile(rf"({NUMBER}),({NUMBER})(?:[ ,]({NUMBER}) ?(?:km)?)?")
 
@@ -31,6 +34,25 @@ def polygon(text: str) -> BaseGeometry:
     return _ring(rings[0]) if len(rings) == 1 else shapely.union_all(list(map(_ring, rings)))
 
 
+def is_tangled(polygons: Iterable[str]) -> bool:
+    rings = []
+    for text in polygons:
+        for ring in _rings(text):
+            with suppress(ValueError):  # reported when it is read
+                rings.append(_corners(ring))
+    return tangles.is_tangled(rings)
+
+
+def outline(text: str) -> BaseGeometry:
+    """In place of a polygon that is tangled: the line around its corners."""
+    corners = [corner for ring in _rings(text) for corner in _corners(ring)]
+    return _in_the_world(shapely.MultiPoint(corners).convex_hull)
+
+
+def around(shapes: list[BaseGeometry]) -> BaseGeometry:
+    return shapely.GeometryCollection(shapes).convex_hull
+
+
 def _rings(text: str) -> list[str]:
     """Some feeds put several rings in one element, with brackets left over from WKT."""
     text = _tidy(text)
@@ -42,11 +64,15 @@ def _rings(text: str) -> list[str]:
     return [ring for part in re.split(r"[()]", text) if (ring := part.strip(" ,"))] or [text]
 
 
-def _ring(text: str) -> BaseGeometry:
+def _corners(text: str) -> list[tuple[float, float]]:
     found = [CORNER.fullmatch(pair) for pair in text.split()]
     if not all(found):
         raise ValueError("is not a list of latitude,longitude pairs")
-    corners = _unwrapped([_place(each[1], each[2]) for each in found if each])
+    return _unwrapped([_place(each[1], each[2]) for each in found if each])
+
+
+def _ring(text: str) -> BaseGeometry:
+    corners = _corners(text)
     if len(set(corners)) < 3:
         return _in_the_world(shapely.MultiPoint(corners).convex_hull)
     return _in_the_world(shapely.make_valid(shapely.Polygon(corners)))
@@ -74,8 +100,8 @@ def united(shapes: list[BaseGeometry]) -> tuple[dict[str, Any], Point]:
     whole = shapely.union_all(shapes)
     largest = max(shapely.get_parts(whole), key=lambda part: (part.area, part.length))
     inside = largest.centroid if largest.contains(largest.centroid) else largest.point_on_surface()
-    outline = shapely.transform(whole.simplify(SIMPLIFIED_DEGREES), lambda xy: xy.round(6))
-    return json.loads(shapely.to_geojson(outline)), Point(round(inside.y, 6), round(inside.x, 6))
+    drawn = shapely.transform(whole.simplify(SIMPLIFIED_DEGREES), lambda xy: xy.round(6))
+    return json.loads(shapely.to_geojson(drawn)), Point(round(inside.y, 6), round(inside.x, 6))
 
 
 def centre_of(text: str) -> Point:

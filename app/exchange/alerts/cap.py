@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 from typing import Any
 from xml.etree.ElementTree import Element
 
+from shapely.geometry.base import BaseGeometry
+
 from app.exchange.alerts import areas
 from app.exchange.importing.times import parse_time
 from app.exchange.reading.decoding import decode
@@ -75,10 +77,10 @@ def _references(alert: Element) -> list[dict[str, str]]:
     """Each should be "sender,identifier,sent"; some feeds give only the identifier."""
     text = " ".join(tidy(each.text or "") for each in alert.iterfind("references"))
     entries = ",".join(part.strip() for part in text.split(",")).split()[-MOST_REFERENCES:]
-    references = []
+    references, sender = [], _line(alert, "sender")
     for parts in (entry.strip(",").split(",") for entry in entries):
         if len(parts) == 1:
-            parts = [_line(alert, "sender"), *parts]
+            parts = [sender, *parts]
         # A list with commas in place of spaces has several triples in one entry.
         pairs = zip(parts[::3], parts[1::3], strict=False)
         references += [{"sender": one[:500], "identifier": other[:500]} for one, other in pairs]
@@ -129,13 +131,7 @@ def _area(infos: list[Element], warnings: list[str]) -> dict[str, Any]:
     infos = [info for info in infos if not _is_all_clear(info)] or infos
     polygons, circles = _texts(infos, ".//polygon"), _texts(infos, ".//circle")
     areas.require_few_corners(polygons, len(circles))
-    shapes = []
-    for texts, read in ((polygons, areas.polygon), (circles, areas.circle)):
-        for text in texts:
-            try:
-                shapes.append(read(text))
-            except ValueError as error:
-                warnings.append(f"Left out the {read.__name__} {quoted(text)}, which {error}.")
+    shapes = _shapes(polygons, circles, warnings)
     language = text_of(max(infos, key=_precedence), "language") if infos else ""
     spoken = [info for info in infos if text_of(info, "language") == language]
     names = "; ".join(_texts(spoken, "area/areadesc"))[:2000]
@@ -145,6 +141,24 @@ def _area(infos: list[Element], warnings: list[str]) -> dict[str, Any]:
     if len(circles) == 1 and not polygons:
         point = areas.centre_of(circles[0])
     return {"area": names, "geometry": geometry, "lat": point.lat, "lon": point.lon}
+
+
+def _shapes(polygons: list[str], circles: list[str], warnings: list[str]) -> list[BaseGeometry]:
+    is_tangled = areas.is_tangled(polygons)
+    polygon = areas.outline if is_tangled else areas.polygon
+    shapes = []
+    for texts, read in ((polygons, polygon), (circles, areas.circle)):
+        for text in texts:
+            try:
+                shapes.append(read(text))
+            except ValueError as error:
+                warnings.append(f"Left out the {read.__name__} {quoted(text)}, which {error}.")
+    if is_tangled and shapes:
+        warnings.append(
+            "Its polygons cross too often to be mended. One outline is drawn round all."
+        )
+        return [areas.around(shapes)]
+    return shapes
 
 
 def _texts(parents: list[Element], path: str) -> list[str]:
