@@ -37,7 +37,8 @@ def _not_boolean(value: Any) -> Any:
 
 
 def _in_utc(time: datetime) -> datetime:
-    if not 1900 <= time.year <= 2200:
+    # Both, as a year far off cannot be converted, and an offset can change the year.
+    if not (1900 <= time.year <= 2200 and 1900 <= time.astimezone(UTC).year <= 2200):
         raise ValueError("must be between the years 1900 and 2200")
     return time.astimezone(UTC)
 

@@ -15,6 +15,7 @@ from app.capabilities.schemas import NewCapability
 from app.core.errors import Invalid, TooLarge
 from app.core.models import Base
 from app.core.schemas import describe
+from app.exchange.archive.contents import fault_in_changes, fault_in_plan
 from app.exchange.archive.layout import CARRIED, FORMAT, VERSION
 from app.exchange.archive.shapes import RULES, row_type
 from app.incidents.models import Incident
@@ -111,7 +112,15 @@ def _row(name: str, model: type[Base], given: Any, where: str) -> Row:
         # What the API would have tidied, such as a number in quotes, is stored tidied.
         tidied = {field for field in TIDIED if field in rules.model_fields}
         row |= checked.model_dump(mode="json", include=tidied) if tidied else {}
+    if field := _fault_inside(name, row):
+        raise Invalid("file", f"{where}, {field}: has an impossible value")
     return row
+
+
+def _fault_inside(name: str, row: Row) -> str | None:
+    if name == "plans":
+        return fault_in_plan(row["body"])
+    return fault_in_changes(row["kind"], row["changes"]) if name == "journal" else None
 
 
 def _valid(schema: type[M], given: Any, where: str) -> M:

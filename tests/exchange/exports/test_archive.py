@@ -149,6 +149,13 @@ def undo(field, value):
     return {"fields": {field: [value, value]}, "patient_ids": [], "assignment_ids": []}
 
 
+def plan(lat=47, finish="2030-06-01T12:00:00Z", **fields):
+    noon = "2030-06-01T12:00:00Z"
+    stop = {"depart": noon, "arrive": noon, "finish": finish, "state": "planned"}
+    route = {"unit_id": 1, "kind": "rescue", "start": {"lat": lat, "lon": 9}, "free_at": noon}
+    return {"made_at": noon, "routes": [route | {"stops": [stop]}], **fields}
+
+
 def altered(table, **values):
     document = json.loads(gzip.decompress(VERSION_1))
     (document[table][0] if table else document).update(values)
@@ -176,6 +183,13 @@ def test_a_bad_file_is_refused_with_its_cause_and_leaves_nothing(api):
         (altered("alerts", geometry={"type": "Point", "coordinates": [9, 91]}), "on the earth"),
         (altered("journal", summary="\0"), "journal, row 1, summary"),
         (altered("plans", body={"routes": 5}), "plans, row 1, body.routes"),
+        (altered("plans", body={}), "body.made_at: has an impossible value"),
+        (altered("plans", body=plan(rescue={"seconds": "NaN"})), "body.rescue.seconds: has an"),
+        (altered("plans", body=plan(lat=91)), "body.routes.0.start.lat: has an"),
+        (altered("plans", body=plan(finish="9999-01-01T00:00:00Z")), "stops.0.finish: has an"),
+        (altered("units", position_at="2200-12-31T23:00:00-14:00"), "between the years"),
+        (altered("journal", kind="hospital", changes={"beds": [None, "5"]}), "changes.beds: has"),
+        (altered("journal", kind="unit", changes={"lon": [9, 181]}), "changes.lon: has"),
     ]
     for content, cause in cases:
         assert cause in upload(api, content, 422, slug="bad")["detail"]
