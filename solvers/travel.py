@@ -8,7 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.arrays import Floats, Ints, strips
+from solvers.errors import TooLarge
 from solvers.fields import LARGEST, Record, shown
+
+MOST_TABLE_CELLS = 250_000_000
+"""For several tables together, unless the problem's own matrices are as large."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +74,12 @@ def tabulate(profiles: Sequence[Profile], places: Ints) -> Tables:
     """Dense times between `places` for these profiles: one table for each distinct source."""
     distinct = {id(profile.source): profile for profile in profiles}
     position = {key: at for at, key in enumerate(distinct)}
+    given = sum(profile.source.size for profile in distinct.values())
+    if len(distinct) > 1 and len(distinct) * len(places) ** 2 > max(MOST_TABLE_CELLS, 4 * given):
+        raise TooLarge(
+            f"{len(distinct):,} travel matrices are too many for {len(places):,} places; "
+            "let vehicles share a profile, each with its own travel_factor"
+        )
     times = np.empty((len(distinct), len(places), len(places)))
     for table, profile in zip(times, distinct.values(), strict=True):
         for rows in strips(len(places)):

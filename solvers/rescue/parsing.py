@@ -13,6 +13,9 @@ from solvers.travel import location_count, parse_location, parse_profiles, vehic
 MOST_NEEDS = 62
 """The search keeps the needs of one incident in the bits of one integer."""
 
+MOST_CAPABILITY_CELLS = 20_000_000
+"""Every incident and unit has a cell for every capability that is required anywhere."""
+
 LATENESS_PER_SEVERITY = 100
 
 
@@ -35,6 +38,12 @@ def parse_records(
     incident_index, unit_index = index_by_id(incident_records), index_by_id(unit_records)
     needs = [_needs(record) for record in incident_records]
     capabilities = list(dict.fromkeys(name for need in needs for name in need))
+    if len(capabilities) * (len(needs) + len(unit_records)) > MOST_CAPABILITY_CELLS:
+        most = MOST_CAPABILITY_CELLS // (len(needs) + len(unit_records))
+        cause = (
+            f"require {len(capabilities):,} capabilities; a problem this large may have {most:,}"
+        )
+        raise document.error("incidents", cause)
     units = _units(document, unit_records, capabilities, incident_index)
     incidents = _incidents(incident_records, needs, capabilities, location_count(units.profiles))
 
@@ -97,14 +106,16 @@ def _units(
         parse_location(record, location_count([profile]))
         for record, profile in zip(records, profiles, strict=True)
     ]
-    held = [set(record.names("capabilities")) for record in records]
-    offers = np.array([[name in names for name in capabilities] for names in held], np.bool_)
+    column = {name: at for at, name in enumerate(capabilities)}
+    offers = np.zeros((len(records), len(capabilities)), np.bool_)
+    for row, record in zip(offers, records, strict=True):
+        row[[column[name] for name in record.names("capabilities") if name in column]] = True
     # A next stop that is no longer in the problem is normal: it has been served or cancelled.
     next_stops = [incidents.get(record.optional_text("next_stop") or "", -1) for record in records]
     return Units(
         ids=[record.text("id") for record in records],
         location=np.array(starts, np.int64),
-        offers=offers.reshape(len(records), len(capabilities)),
+        offers=offers,
         profiles=profiles,
         available_at=np.array([record.number("available_at", 0.0) for record in records]),
         available_until=np.array([unit.number("available_until", math.inf) for unit in records]),
