@@ -61,6 +61,9 @@ _NAMES = {
         "match_by_likeness": "match_by_similarity",
     },
     "app.exchange.printing.situation": {"Situation": "SituationReport"},
+    "app.exchange.reading.limits": {
+        "opened_archive": "app.exchange.reading.archives.opened_archive"
+    },
     "app.exchange.reading.notices": {"counted": "app.core.wording.counted"},
     "app.exercise.next_events": {"Agenda": "NextEvents"},
     "app.exercise.recalls": {
