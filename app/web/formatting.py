@@ -19,7 +19,7 @@ WEEKDAY_SPAN = timedelta(days=3)
 def clock_time(time: datetime, zone: tzinfo, now: datetime, *, seconds: bool = False) -> str:
     """`14:32`, with the day if that is not today, and the zone around a change of the clocks."""
     local, today = time.astimezone(zone), now.astimezone(zone)
-    text = f"{local:%H:%M:%S}" if seconds else f"{local:%H:%M}"
+    text = local.time().isoformat("seconds" if seconds else "minutes")
     if _happens_twice(local) or local.utcoffset() != today.utcoffset():
         text = f"{text} {local:%Z}"
     if local.date() == today.date():

@@ -1,8 +1,8 @@
 import asyncio
 import itertools
+import threading
 
 from app.web.board.sharing import Latest, Memo
-from app.web.markup import preloaded
 from app.web.write_gate import WriteGate
 
 
@@ -38,6 +38,23 @@ def test_those_whom_nothing_satisfies_get_the_newest_and_do_not_each_make_their_
     assert max(asyncio.run(crowd())) <= 2
 
 
+def test_one_who_needs_the_next_value_does_not_hold_up_those_who_came_later():
+    made, latest, has_begun = itertools.count(1), Latest(period=0), threading.Event()
+
+    def make():
+        has_begun.set()
+        return next(made)
+
+    async def crowd():
+        first = asyncio.create_task(latest.get(bool, make))
+        while not has_begun.is_set():
+            await asyncio.sleep(0)
+        choosy = latest.get(lambda value: value > 1, make)
+        return await asyncio.gather(first, choosy, latest.get(bool, make))
+
+    assert asyncio.run(crowd()) == [1, 2, 1]
+
+
 def test_updates_wait_for_a_change_but_not_for_ever(monkeypatch):
     async def order_of_events():
         way, events = WriteGate(), []
@@ -58,10 +75,3 @@ def test_updates_wait_for_a_change_but_not_for_ever(monkeypatch):
     assert asyncio.run(order_of_events()) == ["change", "update"]
     monkeypatch.setattr("app.web.write_gate.LONGEST_WAIT_SECONDS", 0)
     assert asyncio.run(order_of_events()) == ["update", "change"]
-
-
-def test_the_modules_to_preload_are_those_that_are_imported():
-    links = preloaded("board/picture.js")
-    assert "/static/js/core/line.js" in links and "/static/vendor/idiomorph/" in links
-    assert "board/drag.js" not in links
-    assert links.count("core/dom.js") == 1

@@ -20,6 +20,8 @@ from app.web.runtime import Runtime, runtime_of
 
 # However busy the operation, it is read at most this often.
 PERIOD_SECONDS = 0.5
+# A page that opens takes a large operation's drawing of up to this age, and waits for none.
+OPENING_SECONDS = 2
 # Waits become overdue without any entry in the journal.
 LIFETIME = timedelta(seconds=5)
 
@@ -45,10 +47,9 @@ class SharedBoard:
     async def picture(self, rights: Rights, position: int) -> Picture:
         """The whole board, for a page that opens.
 
-        It may be a moment old, as the page catches up.
+        A large one may be a moment old and lack routes, as the page catches up.
         """
-        is_busy = self._is_large and time.monotonic() - self._drawn_at < 2 * PERIOD_SECONDS
-        drawing, _ = await self._drawn(rights, 0 if is_busy else position)
+        drawing, _ = await self._drawn(rights, position, is_opening=True)
         return drawing.pictures[rights]
 
     async def update(self, rights: Rights, position: int, digests: set[str]) -> bytes:
@@ -58,10 +59,16 @@ class SharedBoard:
         names = picture.missing(digests)
         return await memo.get((rights, names), lambda: picture.packed(names))
 
-    async def _drawn(self, rights: Rights, position: int) -> tuple[Drawing, Memo]:
+    async def _drawn(
+        self, rights: Rights, position: int, *, is_opening: bool = False
+    ) -> tuple[Drawing, Memo]:
         def is_good(latest: tuple[Drawing, Memo]) -> bool:
             drawing, age = latest[0], time.monotonic() - self._drawn_at
-            is_enough = rights in drawing.pictures and (drawing.is_complete or age < PERIOD_SECONDS)
+            if rights not in drawing.pictures:
+                return False
+            if is_opening and drawing.is_large and age < OPENING_SECONDS:
+                return True
+            is_enough = drawing.is_complete or age < PERIOD_SECONDS
             return is_enough and self._is_fresh(drawing, position)
 
         self._audiences |= {rights}

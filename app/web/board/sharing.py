@@ -33,17 +33,20 @@ class Latest(Generic[T]):
         self._period = period
         self._value: T | None = None
         self._started = -period
-        self._lock = asyncio.Lock()
+        self._making: asyncio.Task[None] | None = None
 
     async def get(self, is_good: Callable[[T], bool], make: Callable[[], T]) -> T:
-        if self._value is not None and is_good(self._value):
-            return self._value
+        """All who wait are woken together: one who needs the next value holds up nobody."""
         asked = time.monotonic()
-        async with self._lock:
-            # A value begun after the request is as new as any can be.
-            if self._value is None or not (self._started > asked or is_good(self._value)):
-                await asyncio.sleep(self._started + self._period - time.monotonic())
-                started = time.monotonic()
-                self._value = await run_in_threadpool(make)
-                self._started = started
-            return self._value
+        # A value begun after the request is as new as any can be.
+        while self._value is None or not (self._started > asked or is_good(self._value)):
+            if self._making is None or self._making.done():
+                self._making = asyncio.create_task(self._make_anew(make))
+            await asyncio.shield(self._making)
+        return self._value
+
+    async def _make_anew(self, make: Callable[[], T]) -> None:
+        await asyncio.sleep(self._started + self._period - time.monotonic())
+        started = time.monotonic()
+        self._value = await run_in_threadpool(make)
+        self._started = started
