@@ -13,6 +13,8 @@ from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import Headers
 from starlette.types import Scope
 
+from app.web.joined_scripts import joined
+
 CSS_IMPORT = re.compile(rb'^@import "([\w/-]+\.css)";$', re.MULTILINE)
 # Python would ask the system, and a Windows registry may call a script `text/plain`.
 MEDIA_TYPES = {
@@ -64,6 +66,8 @@ class Assets(StaticFiles):
 
 def _with_imports(path: Path) -> bytes:
     """Saves a request for each. Addresses in an imported sheet then start from the importer."""
+    if path.name.endswith(".joined.js"):
+        return joined(path).encode()
     content = path.read_bytes()
     if path.suffix != ".css":
         return content

@@ -22,6 +22,11 @@ NEW_INCIDENT = re.compile(
     rb'"id":(\d+),[^\n]*?"kind":"incident","record_id":(\d+),"action":"created"'
 )
 PLANNED = re.compile(rb'"incident_id":(\d+)')
+PAINTED_AND_RUN = """() => new Promise((done) => new PerformanceObserver((paints) => {
+  const [paint] = paints.getEntriesByName("first-contentful-paint");
+  const [page] = performance.getEntriesByType("navigation");
+  if (paint) done(Math.max(paint.startTime, page.domContentLoadedEventEnd) / 1000);
+}).observe({ type: "paint", buffered: true }))"""
 
 
 class LivePage:
@@ -96,8 +101,7 @@ def open_board(port: int, session: str, rest: float) -> list[float]:
             page.context.add_cookies([{"name": SESSION_COOKIE, "value": session, "url": site}])
             time.sleep(rest)
             page.goto(f"{site}/operations/{SLUG}", wait_until="domcontentloaded")
-            timing = "performance.getEntriesByType('navigation')[0].domContentLoadedEventEnd / 1000"
-            times.append(page.evaluate(timing))
+            times.append(page.evaluate(PAINTED_AND_RUN))
             assert page.evaluate("document.querySelectorAll('[data-select^=incident]').length")
             page.context.close()
         browser.close()

@@ -10,8 +10,9 @@ from tests.support.plans import north, visits
 
 pytestmark = sqlite_only
 
-ROUTE = """async () => {
-  const { scene } = await import("/static/js/board/map.js");
+ROUTE = """() => {
+  let scene;
+  document.getElementById("map").leaflet.eachLayer((layer) => layer.symbols && (scene = layer));
   return scene.lines.filter((line) => line.path.length).map((line) => line.path.at(-1));
 }"""
 

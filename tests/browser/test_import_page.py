@@ -64,8 +64,8 @@ def test_from_an_awkward_file_and_an_alert_to_incidents(server, new_page):
 
 
 def test_the_board_opens_on_what_was_imported(server, new_page):
-    in_view = """async () => {
-      const { map } = await import("/static/js/board/map.js");
+    in_view = """() => {
+      const map = document.getElementById("map").leaflet;
       return map.getBounds().contains([47.3, 9.4]);
     }"""
     server.api.incident()

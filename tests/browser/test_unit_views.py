@@ -17,7 +17,7 @@ WHOLLY_IN_VIEW = """([list, rows]) => {
     .filter((row) => row.getBoundingClientRect().bottom <= Math.min(bottom, innerHeight)).length;
 }"""
 BUTTON_AT = "([x, y]) => document.elementFromPoint(x, y).closest('button').ariaLabel"
-ZOOM = """async () => (await import("/static/js/board/map.js")).map.getZoom()"""
+ZOOM = """() => document.getElementById("map").leaflet.getZoom()"""
 
 
 def test_a_laptop_shows_a_new_map_and_twenty_units_that_hold_still(web_server, new_page):

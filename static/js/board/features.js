@@ -47,7 +47,7 @@ const layerOf = ({ kind, severity, triage, selected, related }) =>
   LAYERS[kind] + (severity ?? TRIAGE_LAYERS[triage] ?? 0) + (selected ? 200 : related ? 100 : 0);
 
 function howKnown(unit) {
-  const { source, age, showsAge } = whereabouts(unit, now(), speed);
+  const { source, age, showsAge } = whereabouts(unit, now(), speed());
   const title = `${unit.title}. ${SOURCES[source]} ${shortDuration(age)} ago`;
   return { source, title, age: showsAge ? duration(age / 60_000) : undefined };
 }

@@ -100,8 +100,8 @@ function lendMap() {
 
 /** Without the server, units stay where they were last thought to be. */
 function animate() {
-  if (isMoving && speed && connection.state === "live" && !document.hidden) draw();
-  setTimeout(animate, speed > 1 ? FAST_FRAME_MS : FRAME_MS);
+  if (isMoving && speed() && connection.state === "live" && !document.hidden) draw();
+  setTimeout(animate, speed() > 1 ? FAST_FRAME_MS : FRAME_MS);
 }
 
 function addFitButton() {

@@ -58,7 +58,7 @@ function take({ position, digests, parts }) {
 const hasFreshFixes = () =>
   Object.values(picture.parts)
     .filter(Array.isArray)
-    .some((part) => part.some((feature) => feature.is_fix && whereabouts(feature, now(), speed).isFresh));
+    .some((part) => part.some((feature) => feature.is_fix && whereabouts(feature, now(), speed()).isFresh));
 
 async function load() {
   askedAt = Date.now();

@@ -3,17 +3,18 @@ const { now: renderedAt, clockSpeed, offsets } = document.body.dataset;
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
 
-let setting = { time: renderedAt ? Date.parse(renderedAt) : Date.now(), at: Date.now() };
-export let speed = Number(clockSpeed ?? 1);
+let setting = { time: renderedAt ? Date.parse(renderedAt) : Date.now(), at: Date.now(), speed: Number(clockSpeed ?? 1) };
+
+/** Minutes of this clock in a real minute. */
+export const speed = () => setting.speed;
 
 export function setClock({ now, clock_speed }) {
-  setting = { time: Date.parse(now), at: Date.now() };
-  speed = clock_speed;
+  setting = { time: Date.parse(now), at: Date.now(), speed: clock_speed };
 }
 
 /** Milliseconds since 1970, by the operation's clock. */
 export function now() {
-  return setting.time + (Date.now() - setting.at) * speed;
+  return setting.time + (Date.now() - setting.at) * speed();
 }
 
 // The server's rules for the operation's zone, so that pages and files agree whatever this browser knows.
@@ -23,16 +24,12 @@ const ruleAt = (time) => rules.findLast(([from]) => from * 1000 <= time) ?? rule
 export const utcOffset = (time) => ruleAt(time)[1] * MINUTE;
 export const zoneName = (time) => ruleAt(time)[2].replace(/^[+-]/, "UTC$&");
 
-function inZone(options) {
-  const format = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", ...options });
-  return (time) => format.format(Number(time) + utcOffset(time));
-}
+const inZone = (time) => new Date(Number(time) + utcOffset(time));
 
-const hoursAndMinutes = inZone({ timeStyle: "short" });
-const withSeconds = inZone({ timeStyle: "medium" });
-
-export const dayAndTime = inZone({ dateStyle: "medium", timeStyle: "short" });
-export const clockTime = (time, { seconds } = {}) => (seconds ? withSeconds : hoursAndMinutes)(time);
+// Not through Intl, whose first use holds up a page that is opening.
+export const clockTime = (time, { seconds } = {}) => inZone(time).toISOString().slice(11, seconds ? 19 : 16);
+export const dayAndTime = (time) =>
+  inZone(time).toLocaleString("en-GB", { timeZone: "UTC", dateStyle: "medium", timeStyle: "short" });
 
 /** `2026-10-25T02:30` in the operation's zone. Of an hour that comes twice, the one nearer now. */
 export function fromLocal(text) {

@@ -8,7 +8,7 @@ const LABELS = { connecting: "Connecting", live: "Live", lost: "Offline", "signe
 const byId = (id) => document.getElementById(id);
 
 function showClock() {
-  const pace = { 0: " · paused", 1: "" }[speed] ?? ` · ${speed}×`;
+  const pace = { 0: " · paused", 1: "" }[speed()] ?? ` · ${speed()}×`;
   setText(byId("clock"), clockTime(now(), { seconds: true }));
   setText(byId("clock-zone"), zoneName(now()) + pace);
 }

@@ -16,7 +16,7 @@ let soundedFor = null;
 function emergencyWords({ isUnsent, raised_at, answered_at, answered_by }) {
   if (answered_at) return [`${answered_by} answered your emergency at ${at(answered_at)}.`, "Stay on the radio."];
   if (!isUnsent) return ["Your emergency has reached the desk.", "Nobody has answered yet, so use the radio too."];
-  const isSending = connection.state === "live" && now() - Date.parse(raised_at) < SENDING_MS * speed;
+  const isSending = connection.state === "live" && now() - Date.parse(raised_at) < SENDING_MS * speed();
   if (isSending) return ["Sending your emergency…", "Use the radio too."];
   return ["Your emergency has NOT got through.", "Use the radio now. The tablet keeps trying."];
 }

@@ -26,7 +26,7 @@ function refusalNotice({ key, time, label, cause, isUnheard, effect }) {
 }
 
 function waitingNotice(reports) {
-  const isOverdue = now() - Date.parse(reports[0].at) > UNREMARKABLE_MS * speed;
+  const isOverdue = now() - Date.parse(reports[0].at) > UNREMARKABLE_MS * speed();
   if (connection.state === "live" && !isOverdue) return null;
   const fate = FATES[safetyOfReports()];
   const latest = reports.at(-1);
