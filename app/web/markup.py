@@ -1,13 +1,17 @@
 """Small pieces of HTML that every template can use."""
 
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
 
 from app.core.paths import resource_folder
+
+JS_IMPORT = re.compile(r'^import (?:[^"]+ from )?"(\.[^"]+)";', re.MULTILINE)
 
 
 def attributes(values: Mapping[str, Any]) -> Markup:
@@ -24,6 +28,22 @@ def icon(name: str) -> Markup:
     """A Lucide icon, inline. It is decoration: put a word or a label beside it."""
     shapes = "".join(f"<{tag} {attributes(values)}/>" for tag, values in _icon_shapes()[name])
     return Markup(f'<svg class="icon" viewBox="0 0 24 24" aria-hidden="true">{shapes}</svg>')
+
+
+@cache
+def preloaded(*scripts: str) -> Markup:
+    """Has the browser fetch all that these modules import side by side, not import by import.
+
+    A folder stands for every module in it.
+    """
+    static = resource_folder("static").resolve()
+    paths = [static / "js" / name for name in scripts]
+    modules = [each for path in paths for each in sorted(path.glob("*.js")) or [path]]
+    for module in modules:
+        imported = (module.parent / name for name in JS_IMPORT.findall(module.read_text("utf-8")))
+        modules += [path for path in map(Path.resolve, imported) if path not in modules]
+    link = Markup('<link rel="modulepreload" href="/static/{}">')
+    return Markup("\n").join(link.format(path.relative_to(static).as_posix()) for path in modules)
 
 
 @cache

@@ -13,7 +13,7 @@ from app.operations.context import OperationContext
 from app.web.formatting import FILTERS
 from app.web.identity import SESSION_COOKIE, cookie_of, csrf_token
 from app.web.map_shell import map_shell
-from app.web.markup import attributes, icon
+from app.web.markup import attributes, icon, preloaded
 from app.web.runtime import runtime_of
 
 templates = Environment(
@@ -25,7 +25,9 @@ templates = Environment(
     lstrip_blocks=True,
 )
 templates.filters.update(FILTERS, offsets=offsets_as_json)
-templates.globals.update(zip=zip, attributes=attributes, icon=icon, map_shell=map_shell)
+templates.globals.update(
+    zip=zip, attributes=attributes, icon=icon, map_shell=map_shell, preloaded=preloaded
+)
 
 
 def render(request: Request, template: str, *, status_code: int = 200, **values: Any) -> Response:
