@@ -3,6 +3,7 @@ import itertools
 import threading
 
 from app.web.board.sharing import Latest, Memo
+from app.web.markup import preloaded
 from app.web.write_gate import WriteGate
 
 
@@ -75,3 +76,10 @@ def test_updates_wait_for_a_change_but_not_for_ever(monkeypatch):
     assert asyncio.run(order_of_events()) == ["change", "update"]
     monkeypatch.setattr("app.web.write_gate.LONGEST_WAIT_SECONDS", 0)
     assert asyncio.run(order_of_events()) == ["update", "change"]
+
+
+def test_the_modules_to_preload_are_those_that_are_imported():
+    links = preloaded("board/picture.js")
+    assert "/static/js/core/line.js" in links and "/static/vendor/idiomorph/" in links
+    assert "board/drag.js" not in links
+    assert links.count("core/dom.js") == 1

@@ -55,7 +55,7 @@ def test_it_reports_a_drive_and_reloads_offline(chromium, secure_server, tablet,
         stranger.goto(secure)
 
     tablet.goto(secure + api.sign_in_path("field", operation="flood", unit_ids=[unit["id"]]))
-    tablet.locator("#news button").last.click()
+    tablet.locator("#news fieldset button").last.click()
     step(tablet, "En route")
     switch = tablet.get_by_role("switch")
 

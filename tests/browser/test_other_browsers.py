@@ -27,7 +27,7 @@ def test_a_crew_calls_and_the_desk_answers(web_server, browser):
     browser.find("html[data-connection=live] #panel", "No job")
     browser.run(NOTE_FAULTS)
     job = api.send(unit, api.incident(hazards=["Gas cylinders"]))
-    browser.click("#news button", "Understood")
+    browser.click("#news fieldset button", "Understood")
     browser.find("#hazards", "Gas cylinders")
     browser.find("html[data-offline=ready]")
 
@@ -49,6 +49,7 @@ def test_a_crew_calls_and_the_desk_answers(web_server, browser):
     browser.click("#emergency button", "Answer")
     browser.click(f"#row-unit-{unit['id']} > button", "On scene")
     browser.find(f"#row-unit-{unit['id']} .badge", "On scene")
+    browser.find("#record .facts .badge", "On scene")  # the sheet's buttons move when it follows
     browser.click("[aria-label='Message the crew']")
     browser.type("#message-form [name=text]", "Help is coming\ue007")  # the last is Enter
     browser.find("#sent-messages", "Help is coming")

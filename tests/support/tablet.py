@@ -38,7 +38,7 @@ def answer(page, *texts):
     """Acknowledge the full-screen news, which must say all of these."""
     for text in texts:
         expect(page.locator("#news[open]")).to_contain_text(text)
-    page.locator("#news button").click()
+    page.locator("#news fieldset button").click()
 
 
 def kept(page):

@@ -21,11 +21,11 @@ function emergencyWords({ isUnsent, raised_at, answered_at, answered_by }) {
   return ["Your emergency has NOT got through.", "Use the radio now. The tablet keeps trying."];
 }
 
-function emergencyBanner({ id, name, emergency }, hasPost) {
+function emergencyBanner({ name, emergency }, hasPost) {
   const [state, advice] = emergencyWords(emergency);
   const words = box("grow", element("strong", {}, hasPost && `${name}: `, state), " ", advice);
   const tone = emergency.answered_at ? "is-answered" : "is-emergency";
-  return element("div", { class: `banner ${tone}`, id: `emergency-of-${id}`, role: "alert" }, icon("siren"), words);
+  return element("div", { class: `banner ${tone}`, role: "alert" }, icon("siren"), words);
 }
 
 function hazardBanner(job) {
@@ -40,7 +40,6 @@ function prompt(text, act, label) {
   return banner;
 }
 
-/** It does not fill the screen, since that would hide the Emergency button. */
 function checkInPrompt({ check_in_due: due }) {
   if (!due || Date.parse(due) - now() > CHECK_IN_NOTICE_MS) return null;
   if (due !== soundedFor) sound();
@@ -48,8 +47,12 @@ function checkInPrompt({ check_in_due: due }) {
   return prompt(`The desk expects to hear from you by ${at(due)}.`, "check-in", "All is well");
 }
 
-export function banners({ units, unit, job, hasPost }) {
-  const emergencies = units.filter((each) => each.emergency).map((each) => emergencyBanner(each, hasPost));
+export const emergencyBanners = ({ units, hasPost }) =>
+  units.filter((each) => each.emergency).map((each) => emergencyBanner(each, hasPost));
+
+export function banners(view) {
+  const { unit, job } = view;
+  const emergencies = emergencyBanners(view);
   if (!job) return emergencies;
   const question = awaitsAnswer(job) && prompt("The desk has no answer from you.", "acknowledge", "Acknowledge");
   return [...emergencies, hazardBanner(job), isTheCrew && (question || checkInPrompt(unit))];

@@ -17,7 +17,7 @@ const worse = document.getElementById("report-worse");
 const confirmation = document.querySelector("[data-act=emergency]");
 
 export function showHelp({ unit, job }) {
-  row.hidden = !unit;
+  row.hidden = document.getElementById("news-emergency").hidden = !unit;
   // Backup is sent to the scene, which an ambulance has left once its patient is aboard.
   row.querySelector("[data-open=backup]").disabled = !job || isAboard(job);
   row.querySelector("[data-act=worse]").disabled = !job;

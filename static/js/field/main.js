@@ -2,7 +2,7 @@
 import { setText, throttled } from "../core/dom.js";
 import { morph, whenStill } from "../core/morph.js";
 import { allowSoundOnTaps } from "../core/sound.js";
-import { banners } from "./banners.js";
+import { banners, emergencyBanners } from "./banners.js";
 import { crewActions, crewPanel } from "./crew.js";
 import { showHelp } from "./help.js";
 import "./install.js";
@@ -43,6 +43,8 @@ function draw(view) {
 
 function drawTop(view) {
   fill("banners", view ? banners(view) : []);
+  // News covers the page, and the crew must still see how far its call has got.
+  fill("news-emergencies", view ? emergencyBanners(view) : []);
   fill("notices", notices());
 }
 

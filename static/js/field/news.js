@@ -27,6 +27,7 @@ const IN_RED = ["change", "hazard", "recalled"];
 
 const dialog = document.getElementById("news");
 const answers = dialog.querySelector("fieldset");
+const confirmation = document.getElementById("confirm-emergency");
 const setAlarm = alarmOn(dialog);
 const name = `seen:${operationSlug}`;
 let shown = { orders: [], message: null, signature: "" };
@@ -102,7 +103,10 @@ export function showNews({ units, messages }, { isCrew }) {
   shown = { orders, message, signature };
   if (isAlarm) draw(shown);
   if (isAlarm && isNew) beDeaf();
+  const isAsking = confirmation.open && isAlarm && !dialog.open;
   setAlarm(isAlarm);
+  // A crew that is calling for help must not have its button covered.
+  if (isAsking) confirmation.close(), confirmation.showModal();
 }
 
 answers.addEventListener("click", ({ target }) => {
@@ -114,7 +118,7 @@ answers.addEventListener("click", ({ target }) => {
   for (const { kind, unit, job, dropped = [] } of orders) {
     for (const each of [...dropped, job]) markSeen(each);
     remember({ [`hazards ${job.id}`]: hazardsOf(job) });
-    if (awaitsAnswer(job) || kind === "hazard") acknowledge(unit, job);
+    if (awaitsAnswer(job) || ["hazard", "recalled"].includes(kind)) acknowledge(unit, job);
   }
   if (!message) return;
   remember({ [`message ${message.id}`]: true });
