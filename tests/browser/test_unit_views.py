@@ -52,6 +52,11 @@ def test_a_laptop_shows_a_new_map_and_twenty_units_that_hold_still(web_server, n
     for number in range(3, 24):
         api.unit(name=f"Engine {number}")
     expect(page.locator("#units .entry")).to_have_count(23)
+    units = page.locator("#units .panel-list")
+    page.locator("#timeline .lane-name", has_text="Engine 23").click()
+    expect(units).not_to_have_js_property("scrollTop", 0)
+    page.keyboard.press("Escape")
+    expect(units).to_have_js_property("scrollTop", 0)
     page.keyboard.press("l")
     assert page.evaluate(WHOLLY_IN_VIEW, ["#units .panel-list", "#units .entry"]) >= 20
 

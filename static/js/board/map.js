@@ -57,6 +57,8 @@ function lookAtStart() {
   const view = JSON.parse(sessionStorage.getItem(VIEW_KEY));
   isFitted = Boolean(view) || places().length > 0;
   if (view) map.setView(view.center, view.zoom, { animate: false });
+  // The first unit of an operation says where it is, but nothing of its size.
+  else if (places().length === 1) map.setView(places()[0], TOWN_ZOOM, { animate: false });
   else if (isFitted || map.getZoom() <= 2) fitAll();
 }
 

@@ -13,6 +13,8 @@ const KEY = /^(incident|patient|unit|hospital)-\d+$/;
 const NOTHING = { key: null, tab: "overview", related: [], numbers: {}, lines: [] };
 const PAUSE_MS = 700;
 const sheet = document.getElementById("record");
+// Where each list stood before a selection moved it, unless the user has used it since.
+const scrolledFrom = new Map();
 
 export const selection = { ...NOTHING };
 
@@ -49,8 +51,16 @@ function reveal() {
   // Needs attention stays at its top, where the grave entries are.
   for (const list of board.querySelectorAll(".panel-list:not(#attention *)")) {
     const row = list.querySelector(main) ?? list.querySelector(related);
-    if (!list.contains(document.activeElement)) (row?.closest(".lane") ?? row)?.scrollIntoView({ block: "nearest" });
+    if (!row || list.contains(document.activeElement)) continue;
+    if (!scrolledFrom.has(list)) scrolledFrom.set(list, list.scrollTop);
+    (row.closest(".lane") ?? row).scrollIntoView({ block: "nearest" });
   }
+}
+
+/** Or one lesser call would leave the gravest, at the top of the list, out of view for good. */
+function scrollBack() {
+  for (const [list, top] of scrolledFrom) list.scrollTop = top;
+  scrolledFrom.clear();
 }
 
 export async function select(key, { tab = "overview", focus = false } = {}) {
@@ -80,6 +90,7 @@ export async function select(key, { tab = "overview", focus = false } = {}) {
 function clear() {
   Object.assign(selection, NOTHING);
   sheet.replaceChildren();
+  scrollBack();
   history.replaceState(null, "", location.pathname + location.search);
   announce();
 }
@@ -100,6 +111,9 @@ function selectFromAddress() {
 on("click", "[data-select]", ({ dataset }, { detail }) => select(dataset.select, { focus: !detail }));
 on("click", "[data-tab]", ({ dataset }) => select(selection.key, { tab: dataset.tab, focus: true }));
 on("api:done", "[data-edits], #send-form", () => select(selection.key, { focus: true }));
+for (const type of ["wheel", "pointerdown", "focusin"]) {
+  on(type, ".panel-list", (list) => scrolledFrom.delete(list), { passive: true });
+}
 on("morphed", ".panel-list", () => selection.key && mark());
 document.addEventListener("board:sheet", ({ detail }) => detail !== sheet && selection.key && clear());
 addEventListener("hashchange", selectFromAddress);
