@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 
 from app.dispatch.hazards import hazards_of, new_among
-from app.dispatch.models import Assignment
+from app.dispatch.models import Assignment, Status
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.units.models import Unit
@@ -18,11 +18,13 @@ def acknowledge(
 ) -> None:
     """The crew knows of its job and of these hazards, or with None, of all that there are.
 
-    A dispatcher may say so for a crew that answered by radio.
+    Of a recalled job, it knows that it is off. A dispatcher may say so for a crew on the radio.
     """
     ctx.actor.require_unit(job.unit_id)
     at = ctx.past(at, "at")
     job.unit.note_contact(at)
+    if job.status == Status.RECALLED:
+        journal.log(ctx, job, "acknowledged", f"{job.label}: recall acknowledged", at=at)
     if not job.is_live:
         return
     values: dict[str, datetime | None] = {

@@ -6,6 +6,7 @@ from app.dispatch.jobs import active_job, live_jobs_of
 from app.dispatch.models import Assignment
 from app.dispatch.orders import dispatch
 from app.dispatch.progress import release
+from app.dispatch.reviews import UNREACHED, raise_review
 from app.dispatch.schemas import NewAssignment
 from app.journal import service as journal
 from app.operations.context import OperationContext
@@ -25,6 +26,9 @@ def replace_unit(ctx: OperationContext, job: Assignment, order: Replacement) -> 
     release(ctx, live_jobs_of(ctx, Unit, silent.id), "no answer", finished=False)
     summary = f"{silent.name} is out of service: it does not answer"
     journal.change(ctx, silent, {"in_service": False}, summary=summary)
+    # Nobody knows how the crew is, so it must not drop out of sight.
+    message = f"{silent.name} did not answer, and is out of service"
+    raise_review(ctx, UNREACHED, message, about=silent, parameters={})
     same_job = NewAssignment(
         unit_id=other.id,
         incident_id=job.incident_id,

@@ -15,6 +15,8 @@ from app.patients.models import Patient
 from app.units.models import Unit
 
 IS_PENDING = Review.resolved_at.is_(None)
+# The reason for a unit that was replaced and taken out of service because it did not answer.
+UNREACHED = "unreached"
 
 
 def raise_review(

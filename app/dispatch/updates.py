@@ -6,8 +6,9 @@ from app.dispatch.doubts import Fix, review_field_change, review_jump, watched_v
 from app.dispatch.hazards import follow_hazards
 from app.dispatch.jobs import live_jobs, live_jobs_of, needs_left, work_at_incidents
 from app.dispatch.mismatches import ABOUT_NEEDS, review_jobs
-from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Status
+from app.dispatch.models import WITH_PATIENT_ABOARD, Assignment, Review, Status
 from app.dispatch.progress import release
+from app.dispatch.reviews import UNREACHED, withdraw_where
 from app.dispatch.steps import close_if_met
 from app.dispatch.trapped import review_trapped, review_trapped_at
 from app.geo.point import Point, distance_km
@@ -78,6 +79,7 @@ def update_unit(ctx: OperationContext, unit: Unit, change: UnitChange) -> None:
         if not unit.is_usable and ctx.actor.is_dispatcher:
             release(ctx, jobs, "out of service", finished=False)
         review_jobs(ctx, jobs, ["out_of_service"])
+        withdraw_where(ctx, Review.unit_id == unit.id, Review.reason == UNREACHED)
     if "capabilities" in changed:
         review_jobs(ctx, jobs, ABOUT_NEEDS)
         for job in jobs:

@@ -42,6 +42,14 @@ def test_each_late_need_is_named_with_the_unit_to_ask_for(api, board):
     assert flags(api, "late")[0]["text"] == "Late: medical after 1 h 30"
 
 
+def test_no_unit_is_asked_for_where_one_only_waits_for_its_team(api, board):
+    busy(api, api.unit(**north(0)))
+    api.unit(name="Grid 1", capabilities=["utilities"], **north(0))
+    api.incident(title="Gas", severity=5, requires=["fire", "utilities"], together=True)
+    board.plan()
+    assert flags(api, "late")[0]["detail"] == "Ask for a unit for fire."
+
+
 def test_a_late_patient_is_flagged_but_not_for_a_viewer(api, board):
     medic, patient = api.ambulance(**north(90)), api.patient()
     api.hospital()

@@ -11,6 +11,7 @@ def reasons(api, **query):
 
 def test_a_grave_flag_comes_first_and_goes_with_its_cause(api, board):
     api.unit()
+    api.unit(name="Dogs", capabilities=["search"], in_service=False)
     lesser = api.incident(title="Leak", severity=2, requires=["utilities"])
     grave = api.incident(title="Collapse", severity=5, requires=["search"])
     board.plan()
@@ -18,6 +19,7 @@ def test_a_grave_flag_comes_first_and_goes_with_its_cause(api, board):
     first, second = api.items("attention")
     assert (first["reason"], first["incident_id"]) == ("no_capable_unit", grave["id"])
     assert (first["grave"], second["grave"], second["incident_id"]) == (True, False, lesser["id"])
+    assert (first["detail"], second["detail"]) == ("Able, but out of service: Dogs.", "")
     assert f'data-grave="{first["key"]}"' in board.html("attention")
     assert "No capable unit: needs search #2 Collapse" in board.text("attention")
 

@@ -85,6 +85,9 @@ def test_a_silent_crew_is_replaced_and_the_next_one_hears_everything(api, open_b
     desk.keyboard.press("Enter")
     expect(desk.locator("#sent-messages")).to_contain_text("Engine 2: delivered, not read")
     assert not accessibility_faults(desk)
+    phone.set_viewport_size({"width": 844, "height": 390})
+    assert phone.locator(".news-message").evaluate(IS_UNCOVERED)
+    phone.set_viewport_size(PHONE)
     tap(phone, "Yes")
     expect(desk.locator("#sent-messages")).to_contain_text("Engine 2: read")
     expect(attention).to_contain_text("Engine 2 answers “Yes” to “Do you need water?”")
@@ -95,6 +98,17 @@ def test_a_silent_crew_is_replaced_and_the_next_one_hears_everything(api, open_b
     api.send(engine, api.incident(title="Child at a window"))
     phone.context.set_offline(False)
     answer(phone, "Change of job", "Leave House fire", "Child at a window")
+
+    eventually(lambda: api.items("assignments", status="dispatched")[0]["acknowledged_at"])
+    tap(phone, "Emergency")
+    api.report(api.items("assignments", status="dispatched")[0], "recalled")
+    expect(attention).to_contain_text("Engine 2 has not acknowledged its recall")
+    expect(phone.locator("#news[open]")).to_contain_text("Recalled")
+    tap(phone, "Send emergency")
+    expect(phone.locator("#news")).to_contain_text("Nobody has answered yet")
+    assert phone.locator("#news-emergency").evaluate(IS_UNCOVERED)
+    answer(phone, "Recalled")
+    eventually(lambda: any("recall acknowledged" in it["summary"] for it in api.items("journal")))
 
 
 def test_calls_for_help_wait_offline_and_an_emergency_goes_first(api, open_board, open_phone):

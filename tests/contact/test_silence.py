@@ -21,12 +21,62 @@ def test_a_silent_crew_is_flagged_with_the_next_best_unit(api, clock, flags, fol
     assert (flag["grave"], other["grave"]) == (True, False)
     assert (flag["unit_id"], flag["incident_id"]) == (silent["id"], fire["id"])
     assert flag["action"]["body"] == {"unit_id": best["id"]} != other["action"]["body"]
+    assert "takes Engine 1 out of service" in flag["detail"]
 
     new = follow(flag["action"])
     assert (new["unit_id"], new["incident_id"]) == (best["id"], fire["id"])
     for ended in (job, queued):
         assert api.get(f"assignments/{ended['id']}")["status"] == "recalled"
     assert api.get(f"units/{silent['id']}")["status"] == "out_of_service"
+
+    clock.advance(minutes=2)
+    assert "recall_unheard" not in flags()
+    back = flags()["unreached"]["action"]
+    assert api.patch(back["path"], **back["body"])["status"] == "free"
+    assert "unreached" not in flags()
+
+
+@sqlite_only
+def test_a_silent_crew_that_the_board_only_counts_has_its_offer_too(api, clock, http, monkeypatch):
+    monkeypatch.setattr("app.web.board.attention.MOST_LISTED_WITHOUT_FILTER", 1)
+    units = [api.unit(name=f"Engine {number}") for number in range(4)]
+    api.send(units[0], api.incident(severity=5))
+    api.send(units[1], api.incident(severity=1))
+    clock.advance(minutes=2)
+    silent = [each for each in api.items("attention") if each["reason"] == "no_response"]
+    assert [each["action"]["path"].endswith("replace") for each in silent] == [True, True]
+    http.get(api.sign_in_path())
+    assert http.get("/operations/flood").text.count("instead</button>") == 1
+    assert (
+        "instead</button>" in http.get(f"/operations/flood/board/record/unit/{units[1]['id']}").text
+    )
+
+
+def test_a_recall_is_flagged_until_the_crew_is_heard_or_has_another_job(api, clock, flags, follow):
+    unit = api.unit()
+
+    def recall_on_the_way():
+        job = api.report(api.send(unit, api.incident()), "en_route")
+        clock.advance(minutes=1)
+        return api.report(job, "recalled")
+
+    api.report(api.send(unit, api.incident()), "recalled")  # a slip
+    clock.advance(minutes=2)
+    assert flags() == {}
+
+    job = recall_on_the_way()
+    clock.advance(minutes=1.75)
+    assert flags() == {}
+    clock.advance(minutes=0.25)
+    flag = flags()["recall_unheard"]
+    assert flag["assignment_id"] == job["id"]
+    follow(flag["action"])
+    assert flags() == {}
+
+    recall_on_the_way()
+    api.send(unit, api.incident())
+    clock.advance(minutes=2)
+    assert list(flags()) == ["no_response"]
 
 
 @sqlite_only

@@ -6,16 +6,19 @@ from typing import NamedTuple
 
 from app.dispatch import doubts, trapped
 from app.dispatch.reverting import can_be_undone
+from app.dispatch.reviews import UNREACHED
 from app.web.board.concerns import MOST_LISTED, case_flags
-from app.web.board.crew_flags import emergency_flags, silence_flags, unread_flags
+from app.web.board.crew_flags import emergency_flags, recall_flags, silence_flags, unread_flags
 from app.web.board.flags import Action, Flag
-from app.web.board.items import Case
+from app.web.board.items import Case, UnitRoute
 from app.web.board.lateness import late_flag, late_flags
 from app.web.board.reassignments import reassignment_flag, reassignment_flags
 from app.web.board.shift_flags import tired_crews, waiting_handovers
 from app.web.board.state import BoardState
 from app.web.board.teams import team_flag, team_flags
 from app.web.board.tracking import standing_units
+
+Source = Callable[[BoardState], Iterable[Flag]]
 
 # Of a reason that no filter reaches.
 MOST_LISTED_WITHOUT_FILTER = 20
@@ -52,7 +55,7 @@ class FlagGroup(NamedTuple):
 
 def _reviews(board: BoardState) -> Iterator[Flag]:
     for review in board.reviews:
-        yield Flag(
+        flag = Flag(
             review.reason,
             review.message,
             unit_id=review.unit_id,
@@ -62,11 +65,17 @@ def _reviews(board: BoardState) -> Iterator[Flag]:
             confidential=True,
             icon="message-square-exclamation-point",
             serial=review.id,
-            incident_id=None if review.assignment_id else review.incident_id,
-            patient_id=None if review.assignment_id else review.patient_id,
+            incident_id=review.incident_id,
+            patient_id=review.patient_id,
             grave=review.reason in GRAVE_REVIEWS or doubts.ends_care(review),
             undo=Action("Undo", f"reviews/{review.id}/undo") if can_be_undone(review) else None,
         )
+        if review.reason == UNREACHED:
+            back = Action(
+                "Back in service", f"units/{review.unit_id}", {"in_service": True}, "PATCH"
+            )
+            flag.action, flag.other_action, flag.icon = back, flag.action, "radio-off"
+        yield flag
 
 
 def _planning_stopped(board: BoardState) -> Iterator[Flag]:
@@ -87,10 +96,11 @@ def _plan_notes(board: BoardState) -> Iterator[Flag]:
 
 
 # In the order in which they are listed, except that grave flags come before all others.
-SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
+SOURCES: list[Source] = [
     emergency_flags,
     reassignment_flags,
     silence_flags,
+    recall_flags,
     waiting_handovers,
     _planning_stopped,
     _reviews,
@@ -106,9 +116,12 @@ SOURCES: list[Callable[[BoardState], Iterable[Flag]]] = [
 
 
 def flags_of(board: BoardState, *, brief: bool = False) -> list[Flag]:
-    """`brief` leaves out the words of the late cases that the board would only count."""
-    first_late = partial(late_flags, most_worded=MOST_LISTED + len(board.plan.reassignments))
-    sources = [first_late if brief and each is late_flags else each for each in SOURCES]
+    """`brief` leaves out the words and the offers of the flags that the board would only count."""
+    briefer: dict[Source, Source] = {
+        late_flags: partial(late_flags, most_worded=MOST_LISTED + len(board.plan.reassignments)),
+        silence_flags: partial(silence_flags, most_offers=MOST_LISTED_WITHOUT_FILTER),
+    }
+    sources = [briefer.get(each, each) for each in SOURCES] if brief else SOURCES
     flags = (flag for source in sources for flag in source(board))
     allowed = (flag for flag in flags if board.sees_patients or not flag.confidential)
     return sorted(allowed, key=lambda flag: not flag.grave)
@@ -122,6 +135,12 @@ def advice_for(board: BoardState, case: Case) -> list[Flag]:
         late_flag(board, case),
     ]
     return [flag for flag in flags if flag]
+
+
+def silences_of(board: BoardState, crew: UnitRoute) -> list[Flag]:
+    """What a unit's sheet repeats, also of a crew that the board only counts."""
+    flags = (*(silence_flags(board) if crew.current else ()), *recall_flags(board))
+    return [flag for flag in flags if flag.unit_id == crew.unit.id]
 
 
 def grouped(board: BoardState, flags: Iterable[Flag]) -> list[FlagGroup]:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from app.core.wording import listed
+from app.planning.schemas import Unserved
 from app.web.board.flags import Flag
 from app.web.board.items import Case
 from app.web.board.lists import by_urgency
@@ -61,8 +63,8 @@ def matters(board: BoardState) -> Iterator[Matter]:
     for concern in CONCERNS:
         for kind in ("incident", "patient"):
             if cases := by_urgency(filter(concern.applies, board.cases(kind).values())):
-                listed = [case for case in cases[:MOST_LISTED] if not case.is_withheld]
-                yield Matter(concern.name, kind, len(cases), listed)
+                first = [case for case in cases[:MOST_LISTED] if not case.is_withheld]
+                yield Matter(concern.name, kind, len(cases), first)
 
 
 def why_unserved(board: BoardState, case: Case) -> str:
@@ -75,6 +77,17 @@ def why_unserved(board: BoardState, case: Case) -> str:
     )
     reason = REASONS.get(case.unserved.reason, case.unserved.reason)
     return f"{reason}: needs {missing}" if missing and case.cannot_be_served else reason
+
+
+def _able_but_out_of_service(board: BoardState, unserved: Unserved) -> str:
+    if unserved.reason != "no_capable_unit":
+        return ""
+    able = [
+        unit.name
+        for unit in board.units_out_of_service
+        if not unserved.missing.keys().isdisjoint(unit.offers)
+    ]
+    return f"Able, but out of service: {listed(able[:MOST_LISTED])}." if able else ""
 
 
 def _flag(board: BoardState, concern: str, case: Case) -> Flag:
@@ -96,6 +109,7 @@ def _flag(board: BoardState, concern: str, case: Case) -> Flag:
         case "unserved" if case.unserved:
             flag.reason, flag.text = case.unserved.reason, why_unserved(board, case)
             flag.icon, flag.grave = "route-off", case.is_life_at_risk
+            flag.detail = _able_but_out_of_service(board, case.unserved)
         case "unverified":
             flag.text, flag.icon, flag.tone = "Place unverified", "map-pin-search", "warn"
         case "untriaged":

@@ -21,8 +21,6 @@ TRACING_SECONDS = 0.03
 # From this severity up, or for a red patient, a crew that does not answer is a grave matter.
 GRAVE_URGENCY = 4
 MOST_NAMED = 5
-# The board lists no more silent crews than this.
-MOST_STAND_INS = 20
 
 SILENCES = {
     Reason.NO_RESPONSE: "has not answered",
@@ -46,10 +44,11 @@ def emergency_flags(board: BoardState) -> Iterator[Flag]:
         yield flag
 
 
-def silence_flags(board: BoardState) -> Iterator[Flag]:
+def silence_flags(board: BoardState, most_offers: int | None = None) -> Iterator[Flag]:
+    """Only the gravest `most_offers` of those that do not answer get a stand-in."""
     operation, now = board.facts.operation, board.facts.now
     tracer = Tracer(board.facts.terrain, TRACING_SECONDS, fixes_of(board))
-    stand_ins = StandIns(board, tracer)
+    stand_ins = StandIns(board, tracer, most_offers)
     visits = [crew.current for crew in board.crews.values() if crew.current]
     for visit in sorted(visits, key=lambda visit: -visit.case.urgency):
         job = visit.job
@@ -69,6 +68,17 @@ def silence_flags(board: BoardState) -> Iterator[Flag]:
         if is_warned and job.warned_at and now >= job.warned_at + response_time(operation):
             flag = _about(job, "hazard_unheard", "has not acknowledged a new hazard")
             flag.since, flag.grave = job.warned_at, True
+            flag.action = Action("Told by radio", f"assignments/{job.id}/acknowledge")
+            yield flag
+
+
+def recall_flags(board: BoardState) -> Iterator[Flag]:
+    """A crew with another job is asked to answer that."""
+    for job in board.facts.unheard_recalls:
+        crew = board.crews.get(job.unit_id)
+        if crew and not crew.current:
+            flag = _about(job, "recall_unheard", "has not acknowledged its recall")
+            flag.since, flag.tone = job.ended_at, "warn"
             flag.action = Action("Told by radio", f"assignments/{job.id}/acknowledge")
             yield flag
 
@@ -104,7 +114,7 @@ def _about(job: Assignment, reason: str, predicate: str) -> Flag:
 def _offer_stand_in(flag: Flag, visit: BoardStop, job: Assignment, stand_ins: StandIns) -> None:
     by_radio = Action("Heard by radio", f"assignments/{job.id}/acknowledge")
     # The minutes to get to a patient would tell a viewer where the patient is.
-    if visit.case.is_withheld or stand_ins.asked == MOST_STAND_INS:
+    if visit.case.is_withheld or stand_ins.has_stopped:
         flag.action = by_radio
         return
     stand_in = stand_ins.best_for(visit, job.target.place)
@@ -112,7 +122,10 @@ def _offer_stand_in(flag: Flag, visit: BoardStop, job: Assignment, stand_ins: St
         flag.detail, flag.action = "No other unit is free for it.", by_radio
         return
     other = stand_in.crew.unit
-    flag.detail = f"{other.name} is free, {duration(max(1, stand_in.minutes))} away."
+    flag.detail = (
+        f"{other.name} is free, {duration(max(1, stand_in.minutes))} away. "
+        f"Sending it takes {job.unit.name} out of service."
+    )
     flag.other_action = by_radio
     flag.action = Action(
         f"Send {other.name} instead",

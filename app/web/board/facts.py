@@ -19,11 +19,14 @@ from app.closures.service import terrain_of
 from app.contact.emergencies import IS_ONGOING
 from app.contact.messages import Unread, unread_messages
 from app.contact.models import Emergency
+from app.contact.recalls import unheard_recalls
 from app.core.rolling_backups import BackupState
 from app.dispatch.beds import Beds, ledger
 from app.dispatch.models import LIVE, Assignment, Review, Status
 from app.dispatch.reviews import IS_PENDING
 from app.exchange.alarms.status import Word, last_alarms
+from app.exercise.models import Exercise
+from app.exercise.people import staffed
 from app.hospitals.models import Hospital
 from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN
@@ -109,6 +112,7 @@ class Facts:
     needs_met: dict[int, Counter[str]] = field(default_factory=dict)
     backups_fail: bool = False
     alarms: dict[int, Word] = field(default_factory=dict)
+    unheard_recalls: list[Assignment] = field(default_factory=list)
 
 
 def read_facts(ctx: OperationContext) -> Facts:
@@ -139,6 +143,7 @@ def read_facts(ctx: OperationContext) -> Facts:
         handovers=ctx.all(Handover, IS_WAITING),
         emergencies=ctx.all(Emergency, IS_ONGOING),
         unread_messages=unread_messages(ctx),
+        unheard_recalls=_unheard_recalls(ctx),
     )
 
 
@@ -155,6 +160,15 @@ def _rows(
 @lru_cache(maxsize=4)
 def _row_type(names: tuple[str, ...]) -> Any:
     return namedtuple("Row", names)
+
+
+def _unheard_recalls(ctx: OperationContext) -> list[Assignment]:
+    """A simulated crew turns round without a word."""
+    jobs = unheard_recalls(ctx)
+    if jobs and ctx.session.get(Exercise, ctx.operation_id) is not None:
+        real = staffed(ctx).unit_ids
+        return [job for job in jobs if job.unit_id in real]
+    return jobs
 
 
 def _needs_met(ctx: OperationContext) -> dict[int, Counter[str]]:

@@ -89,10 +89,19 @@ def _remedy(board: BoardState, case: Case, late: list[LateHelp]) -> tuple[str, A
             if action is None and crew.is_ready and crew.visits[0] is visit:
                 said.append(f"{visit.unit.name} is free: send it now.")
                 action = Action("Dispatch", "plan/dispatch", visit.ids)
-        wishes.append(_wish(len(visits), left))
+        # No other unit would help where one is only waiting for the rest of its team.
+        if wanted := [visit for visit in visits if not _waits_for_team(board, visit)]:
+            wishes.append(_wish(len(wanted), left))
     if wishes:
         said.append(f"Ask for {', and '.join(wishes)}.")
     return " ".join(said), action
+
+
+def _waits_for_team(board: BoardState, visit: BoardStop) -> bool:
+    crew = board.crews[visit.unit.id]
+    return bool(visit.waits_for) or (
+        visit.case.is_team and crew.is_early and crew.visits[0] is visit
+    )
 
 
 def _wish(count: int, needs: list[str]) -> str:

@@ -68,6 +68,7 @@ def board_values(board: BoardState, rights: Rights) -> dict[str, Any]:
         "capability_names": board.facts.capability_names,
         "dispatches": rights.dispatches,
         "advice_for": lambda case: attention.advice_for(board, case),
+        "silences_of": lambda crew: attention.silences_of(board, crew),
         "why_unserved": lambda case: why_unserved(board, case),
     }
 

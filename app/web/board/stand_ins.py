@@ -25,10 +25,14 @@ class StandIn(NamedTuple):
 class StandIns:
     """Offers each free unit once, so ask for the gravest job first."""
 
-    def __init__(self, board: BoardState, tracer: Tracer) -> None:
+    def __init__(self, board: BoardState, tracer: Tracer, most_asked: int | None = None) -> None:
         self._board, self._tracer = board, tracer
         self._offered: set[UnitRoute] = set()
-        self.asked = 0
+        self._asked, self._most_asked = 0, most_asked
+
+    @property
+    def has_stopped(self) -> bool:
+        return self._asked == self._most_asked
 
     @cached_property
     def _free(self) -> list[UnitRoute]:
@@ -44,7 +48,7 @@ class StandIns:
 
     def best_for(self, visit: BoardStop, goal: Point) -> StandIn | None:
         """The free unit that can be there soonest, unless it is planned for graver work."""
-        self.asked += 1
+        self._asked += 1
         if len(self._offered) == len(self._free):
             return None
         candidates = islice(self._nearest_first(visit, goal), SHORT_LIST)

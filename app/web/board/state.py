@@ -36,6 +36,7 @@ class BoardState:
         self.wards = {each.id: Ward(each, facts.beds[each.id]) for each in facts.hospitals}
         self._taken = {job.patient_id for job in facts.jobs if job.patient_id}
         self.crews = {crew.unit.id: crew for crew in self._crews()}
+        self.units_out_of_service = [unit for unit in facts.units if not unit.is_usable]
         self._link_visits()
         for entry in self.plan.unserved:
             if (case := self.case_of(entry)) and entry.patient_id not in self._taken:
