@@ -41,8 +41,9 @@ class Search:
         return round(float(totals["unmet"]), 6), float(totals["cost"])
 
     def tours(self) -> Tours:
-        rows = zip(self.best.stops, self.best.sizes, strict=True)
-        return [stops[:size].tolist() for stops, size in rows]
+        sizes = self.best.sizes.tolist()
+        rows = zip(self.best.stops[:, : max(sizes)].tolist(), sizes, strict=True)
+        return [stops[:size] for stops, size in rows]
 
     def start_from(self, tours: Tours) -> None:
         """Go on from these tours, after staffing the incidents that have no visit."""
@@ -119,7 +120,7 @@ def _mix(sizes: Ints) -> Mix:
     alone = len(sizes) == 1
     return Mix(
         reorder=float(in_long_routes * (0.7 if alone else 0.1)),
-        tails=0.0 if alone else 0.1,
+        tails=0.0 if alone else 0.2,
         strings=0.3,
         force=0.1,
         blink=0.01,
