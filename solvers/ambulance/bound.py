@@ -133,11 +133,10 @@ class _Relaxation:
         return np.sort(np.concatenate(kept))
 
     def _spread(self, arrival: Floats, through: Bools, ready_at: Floats) -> Floats:
-        """Dijkstra: the soonest start at each patient, if those in `through` may come before."""
-        begun, waiting = np.maximum(arrival, ready_at), np.flatnonzero(through)
-        while len(waiting):
-            nearest = begun[waiting].argmin()
-            patient, waiting = waiting[nearest], np.delete(waiting, nearest)
-            onward = begun[patient] + self._duration[patient] + self._onward[patient]
-            np.minimum(begun, np.maximum(onward, ready_at), out=begun)
+        """Bellman-Ford: the soonest start at each patient, if those in `through` may precede."""
+        begun, sooner = np.maximum(arrival, ready_at), through
+        while sooner.any():
+            onward = (begun + self._duration)[sooner, None] + self._onward[sooner]
+            offered = np.maximum(onward.min(axis=0), ready_at)
+            begun, sooner = np.minimum(begun, offered), through & (offered < begun)
         return begun

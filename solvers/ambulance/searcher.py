@@ -72,7 +72,7 @@ class Searcher:
         self._temperature = LONG_ROUTE_TEMPERATURE if long_routes else TEMPERATURE
         self._softness = SOFTNESS
         if model.by_latest and len(model.patients) > VERY_LONG_ROUTE * self._busy:
-            self._most_removed = 35
+            self._most_removed = 25
             self._temperature, self._softness = (
                 VERY_LONG_ROUTE_TEMPERATURE,
                 VERY_LONG_ROUTE_SOFTNESS,

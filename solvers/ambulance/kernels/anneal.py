@@ -9,6 +9,7 @@ from solvers.ambulance.kernels.insertion import insert
 from solvers.ambulance.kernels.model import Model
 from solvers.ambulance.kernels.moves import rearrange, trade_beds
 from solvers.ambulance.kernels.ruin import pick_focus, ruin
+from solvers.ambulance.kernels.splice import retime_shifted
 from solvers.ambulance.kernels.state import State, close_round, is_sound, open_route, write_route
 from solvers.ambulance.problem import NONE
 from solvers.jit import inline, kernel
@@ -27,14 +28,15 @@ def anneal(model: Model, state: State, steering: Steering, rounds: int) -> None:
         state.routes[ambulance].changed = True
     close_round(model, state, np.bool_(False))
     tally = state.tally[0]
-    shortfall, (cost, levels) = tally.shortfall, steered_cost(model, state, steering)
+    shortfall = tally.shortfall
+    cost, levels = steered_cost(model, state, steering, (0.0, 0.0, 0.0))
     _record_if_best(model, state)
     for _ in range(rounds):
         _change(model, state, steering, levels)
         accept = tally.shortfall <= shortfall and is_sound(state)
         if accept:
             _record_if_best(model, state)
-            new_cost, new_levels = steered_cost(model, state, steering)
+            new_cost, new_levels = steered_cost(model, state, steering, levels)
             leeway = -steering.temperature * math.log(1 - uniform(state.rng))
             accept = tally.shortfall < shortfall or new_cost <= cost + leeway
             if accept:
@@ -55,6 +57,7 @@ def _change(model: Model, state: State, steering: Steering, levels: Levels) -> N
     ruin(model, state, steering, focus)
     for index in range(state.tally[0].removed):
         insert(model, state, (steering, levels), state.removed[index].patient)
+    retime_shifted(model, state)
 
 
 @inline

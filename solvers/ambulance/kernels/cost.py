@@ -48,14 +48,15 @@ def strain(model: Model, steering: Steering, levels: Levels, latest: Levels) -> 
 
 
 @helper
-def _level(model: Model, state: State, triage: int, softness: float) -> float:
+def _level(model: Model, state: State, triage: int, softness: float, guess: float) -> float:
     """The level over which the routes' excess adds up to `softness`."""
     if not (model.by_latest and model.weights[triage]):
         return 0.0
     level = 0.0
     for ambulance in range(len(state.routes)):
         level = max(level, latest_of(state, ambulance, triage))
-    level -= softness
+    # A good guess saves most steps, and the first step mends one that is too high.
+    level, is_guess = min(max(level - softness, guess), level), True
     while True:
         above, times = 0, 0.0
         for ambulance in range(len(state.routes)):
@@ -63,16 +64,18 @@ def _level(model: Model, state: State, triage: int, softness: float) -> float:
             above += latest >= level
             times += latest if latest >= level else 0.0
         raised = (times - softness) / above
-        if not raised > level:
+        if not (raised > level or (is_guess and raised < level)):
             return level
-        level = raised
+        level, is_guess = raised, False
 
 
 @helper
-def steered_cost(model: Model, state: State, steering: Steering) -> tuple[float, Levels]:
+def steered_cost(
+    model: Model, state: State, steering: Steering, guesses: Levels
+) -> tuple[float, Levels]:
     levels, cost = (0.0, 0.0, 0.0), 0.0
     for triage in range(3):
-        level = _level(model, state, triage, steering.softness)
+        level = _level(model, state, triage, steering.softness, guesses[triage])
         levels = (levels[1], levels[2], level)
         cost += model.weights[triage] * level
     for ambulance in range(len(state.routes)):

@@ -2,9 +2,11 @@
 
 import math
 
-from solvers.ambulance.kernels.cost import Levels, Steering, strain
+from solvers.ambulance.kernels.cost import Levels, Steering, latest_of, strain
 from solvers.ambulance.kernels.model import Model
-from solvers.ambulance.kernels.state import State, open_route, overcrowding, retime, seat
+from solvers.ambulance.kernels.pruning import last_of, latest_useful, least_detour
+from solvers.ambulance.kernels.splice import splice
+from solvers.ambulance.kernels.state import State, open_route, overcrowding
 from solvers.ambulance.problem import GREEN, NONE, RED, YELLOW
 from solvers.jit import helper, inline
 from solvers.rng import uniform
@@ -12,8 +14,8 @@ from solvers.rng import uniform
 Aim = tuple[Steering, Levels]
 BLINK = 0.01
 """The chance of overlooking a position, so that reinsertion is not always the same."""
-NEAR_HOSPITALS, SKIP_NEAR, SKIP_FAR = 2, 0.05, 0.7
-"""The nearest hospitals with room are nearly always tried, the others now and then."""
+NEAR_HOSPITALS, TRY_NEAR, TRY_FAR = 2, 0.95, 0.6
+"""The nearest hospitals with room are nearly always tried, the others with TRY_FAR / rank."""
 
 
 @helper
@@ -22,13 +24,7 @@ def insert(model: Model, state: State, aim: Aim, patient: int) -> None:
     for thorough in range(2):
         ambulance, position, hospital = _cheapest(model, state, aim, patient, thorough > 0)
         if ambulance != NONE:
-            stops = state.stops[ambulance]
-            for moved in range(state.routes[ambulance].length, position - 1, -1):
-                stops[moved + 1].patient = stops[moved].patient
-                stops[moved + 1].hospital = stops[moved].hospital
-            state.routes[ambulance].length += 1
-            seat(model, state, ambulance, position, (patient, hospital))
-            retime(model, state, ambulance)
+            splice(model, state, ambulance, position, (patient, hospital))
             return
         for ambulance in range(len(state.routes)):
             if model.allowed[patient, ambulance]:
@@ -51,7 +47,8 @@ def _cheapest(
         if crowding > least_crowding:
             continue
         optional = crowding == least_crowding and not (thorough or treated)
-        if optional and uniform(state.rng) < (SKIP_NEAR if tried < NEAR_HOSPITALS else SKIP_FAR):
+        chance = TRY_NEAR if tried < NEAR_HOSPITALS else TRY_FAR / rank
+        if optional and uniform(state.rng) > chance:
             continue
         tried += 1
         for ambulance in state.opened[: state.tally[0].opened]:
@@ -83,24 +80,29 @@ def _scan(
     end = stops[route.length]
     simple = end.waited_so_far == 0 and vehicle.available_until == math.inf
     before = strain(model, steering, levels, (route.red, route.yellow, route.green))
-    # Ahead of the last of its class, an earlier position wins only by delaying the rest less.
-    shadowed = _last_of(state, ambulance, patient.triage) if simple else 0
-    shadowed = shadowed if steering.total_weight == 0 else 0
-    best, least_push = NONE, math.inf
-    top = route.firsts if patient.first else route.length
-    for after in range(top, -1 if patient.first else route.firsts - 1, -1):
+    lowest, top = (0, route.firsts) if patient.first else (route.firsts, route.length)
+    # Ahead of the last of its class, a position wins only by delaying the rest least.
+    shadowed, best, latest_done = lowest, NONE, math.inf
+    if simple and steering.total_weight == 0:
+        shadowed = max(lowest, min(last_of(state, ambulance, patient.triage), top))
+        group = ambulance, patient.triage
+        latest_done = latest_useful(model, state, aim, group, to_beat + route.change)
+    most_push = latest_done - latest_of(state, ambulance, patient.triage)
+    # The front is priced apart where it would change the next stop.
+    front = lowest == 0 < shadowed and vehicle.next_stop != NONE
+    ahead = least_detour(model, state, ambulance, (stop[0], exit_place), (lowest + front, shadowed))
+    for step in range(shadowed - front - (ahead != NONE), top + 1):
+        after = step if step >= shadowed else max(ahead, 0) if step == shadowed - 1 else 0
         previous, following = stops[after], stops[after + 1]
+        if step >= shadowed and previous.done + duration > latest_done:
+            break
         arrive = previous.done + vehicle.scale * inbound[previous.exit]
         done = max(arrive, patient.ready_at) + duration
         onward, push = done, 0.0
         if after < route.length:
             onward += vehicle.scale * outbound[following.entry]
             push = max(onward, following.ready_at) - following.begun
-        if 0 < after < shadowed:
-            if push >= least_push:
-                continue
-            least_push = push
-        if onward - previous.done >= model.no_road / 2:
+        if onward - previous.done >= model.no_road / 2 or (step < shadowed and push > most_push):
             continue
         cost = steering.total_weight * patient.weight * done
         if simple or after == route.length:
@@ -117,18 +119,6 @@ def _scan(
         if cost < to_beat and uniform(state.rng) > BLINK:
             best, to_beat = after + 1, cost
     return to_beat, best
-
-
-@inline
-def _last_of(state: State, ambulance: int, triage: int) -> int:
-    route = state.routes[ambulance]
-    return int(
-        route.last_red
-        if triage == RED
-        else route.last_yellow
-        if triage == YELLOW
-        else route.last_green
-    )
 
 
 @inline

@@ -25,7 +25,7 @@ _STOP = {
 _ROUTE = {
     **dict.fromkeys(("length", "firsts", "last_red", "last_yellow", "last_green"), np.int64),
     **dict.fromkeys(("red", "yellow", "green", "total", "lateness", "change"), np.float64),
-    **dict.fromkeys(("broken", "opened", "changed"), np.bool_),
+    **dict.fromkeys(("broken", "opened", "changed", "shifted"), np.bool_),
 }
 _TALLY = {
     **dict.fromkeys(("shortfall", "removed", "opened", "best_shortfall"), np.int64),
@@ -177,6 +177,7 @@ def retime(model: Model, state: State, ambulance: int) -> None:
     steady = vehicle.next_stop == NONE or (route.length and stops[1].patient == vehicle.next_stop)
     route.change = 0.0 if steady else model.change_threshold
     route.broken, route.changed = broken or clock >= model.no_road / 2, True
+    route.shifted = False
     open_route(state, ambulance)
 
 

@@ -1,3 +1,4 @@
+import random
 import threading
 
 import pytest
@@ -57,8 +58,10 @@ def test_the_proof_alone_finds_the_best_plan_and_the_bound_stays_below_it(solved
 
 
 def test_the_search_scores_plans_as_the_evaluator_does():
-    for seed in range(40):
-        network = Network(solvers.parse(awkward(seed, size=25, fleet=5, closures=False)))
+    mixed = [awkward(seed, size=25, fleet=5, closures=False) for seed in range(40)]
+    long_routes = [awkward(seed, size=70, plain=True) for seed in range(4)]
+    for seed, problem in enumerate([*mixed, *long_routes]):
+        network = Network(solvers.parse(problem))
         searcher = Searcher(build_model(network), seed, 0)
         searcher.start_from(greedy_tours(network))
         searcher.follow(searcher.cooling(), Budget(), 500, lambda: None)
@@ -66,6 +69,15 @@ def test_the_search_scores_plans_as_the_evaluator_does():
         judged = solvers.evaluate(network.problem, network.routes_of(tours))
         assert score.cost == pytest.approx(judged.objective), seed
         assert score.shortfall == quota_of(network).shortfall, seed
+
+
+@pytest.mark.parametrize("objective", ["latest", "total"])
+def test_a_long_route_along_a_road_ends_up_in_order(objective):
+    places = random.Random(0).sample(range(1, 61), 60)
+    road = {"points": [[at, 0] for at in range(61)], "travel": {"road": {"speed": 1}}}
+    problem = solvers.parse(document(map(green, places), objective=objective, **road))
+    route = solvers.solve(problem, rounds=8000).routes["a0"]
+    assert [places[int(name[1:])] for name in route] == sorted(places)
 
 
 @pytest.mark.parametrize(("threshold", "first", "optimal"), [(90, "p1", True), (110, "p0", False)])
