@@ -15,8 +15,8 @@ import psutil
 from solvers import compiling
 
 MOST_PROCESSES = 3
-# Once the live searches are compiled, the server and the planners go first.
-NICENESS = 10
+# A starting server goes first. Once the live searches are compiled, so do its planners.
+NICENESS = 5
 
 
 def start() -> list[subprocess.Popen[bytes]]:
@@ -42,6 +42,7 @@ def _give_way() -> None:
 
 def _main(owner: int, lane: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _give_way()
     threading.Thread(target=_exit_with, args=[owner], daemon=True).start()
     # Numba would import this only to offer linear algebra, which no kernel uses.
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
