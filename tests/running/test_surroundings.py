@@ -55,6 +55,7 @@ def test_scripts_are_served_as_scripts_whatever_the_registry_says(http, monkeypa
 def test_a_problem_that_is_too_large_gets_413(api):
     incidents = [{"id": f"i{n}", "location": 0} for n in range(MOST_RECORDS + 1)]
     assert "6,000" in api.post("/solve", 413, problem="rescue", incidents=incidents)["detail"]
+    assert "6,000" in api.post("/solve", 413, problem="ambulance", stations=incidents)["detail"]
 
 
 def test_the_version_a_home_folder_and_a_password_with_an_at_sign(monkeypatch):

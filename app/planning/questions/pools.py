@@ -16,7 +16,7 @@ MOST_WAITING = 8
 NICENESS = 7
 # In a problem for `POST /solve`. The table of travel times grows with their square.
 MOST_RECORDS = 6000
-RECORD_LISTS = ("incidents", "units", "patients", "hospitals", "ambulances")
+RECORD_LISTS = ("incidents", "units", "patients", "hospitals", "ambulances", "stations")
 # Enough for a first start, when the kernels have yet to be compiled.
 SPARE_SECONDS = 240
 # The planner starts first.
@@ -90,7 +90,7 @@ def _read_problem(document: bytes) -> Any:
     count = sum(len(each) for each in lists if isinstance(each, list))
     if count > MOST_RECORDS:
         raise TooLarge(
-            f"The problem has {count:,} incidents, patients, hospitals and vehicles, and this "
+            f"The problem has {count:,} incidents, patients, places and vehicles, and this "
             f"route takes {MOST_RECORDS:,}. `turnout solve` takes more."
         )
     return fields
