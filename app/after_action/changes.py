@@ -57,13 +57,15 @@ class Follower:
     def _job_changed(self, job_id: int, new: Values) -> Iterator[Change]:
         old = self._jobs[job_id]
         job = self._jobs[job_id] = old | new
+        if not (job.get("status") and job.get("unit_id")):
+            return  # an imported journal may lack the job's first entry
         if "status" in new and (job["status"] in ACTIVE or old.get("status") in ACTIVE):
             status = job["status"] if job["status"] in ACTIVE else "free"
             yield "unit", job["unit_id"], {"status": status}
         for hospital_id in filter(None, {old.get("hospital_id"), job.get("hospital_id")}):
             ward = self._wards[hospital_id]
             before = ward.shown
-            if hospital_id != job["hospital_id"] or job["status"] == Status.RECALLED:
+            if hospital_id != job.get("hospital_id") or job["status"] == Status.RECALLED:
                 ward.job_ids.discard(job_id)
             elif _is_inbound(job):
                 ward.job_ids.add(job_id)

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import pytest
 
+from app.after_action.changes import Follower
 from app.dispatch.models import Assignment
 from tests.support.databases import NOON, sqlite_only
 
@@ -121,3 +122,11 @@ def test_an_operation_without_calls_has_an_empty_report(api):
     assert "Nothing to look back on" in api.http.get(f"/operations/{api.slug}/after-action").text
     api.incident()
     assert "0 of 1" in api.http.get(f"/operations/{api.slug}/after-action").text
+
+
+def test_a_job_whose_first_entry_is_missing_from_the_journal_moves_nothing():
+    follower = Follower()
+    assert not list(follower.follow("assignment", 1, {"status": "on_scene", "hospital_id": 3}))
+    assert list(follower.follow("assignment", 1, {"status": "en_route", "unit_id": 7})) == [
+        ("unit", 7, {"status": "en_route"})
+    ]
