@@ -45,6 +45,8 @@ INCIDENT_FIELDS = (
     "id lat lon severity requires work_minutes unit_minutes deadline together reported_at number"
 )
 RECENT = timedelta(minutes=90)
+# Settings take any weight above 0, but the solvers divide by it.
+LEAST_WEIGHT = 1e-9
 IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
 OPEN_INCIDENTS = listing(Incident, IS_OPEN).with_only_columns(
     *(getattr(Incident, name) for name in (*INCIDENT_FIELDS.split(), *TargetOverrides._fields))
@@ -71,7 +73,7 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
     incidents = _incidents(ctx)
     return Situation(
         now=ctx.now,
-        policy=Policy(*(getattr(ctx.operation, name) for name in Policy._fields)),
+        policy=_policy(ctx),
         terrain=terrain_of(ctx),
         units=_units(ctx, beds),
         incidents=incidents,
@@ -82,6 +84,13 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
         recent_calls=_recent_calls(ctx, incidents),
         overdue_at=_overdue_at(ctx, incidents),
     )
+
+
+def _policy(ctx: OperationContext) -> Policy:
+    values = {name: getattr(ctx.operation, name) for name in Policy._fields}
+    for name in ("severity_weights", "triage_weights"):
+        values[name] = {key: max(weight, LEAST_WEIGHT) for key, weight in values[name].items()}
+    return Policy(**values)
 
 
 def _overdue_at(ctx: OperationContext, incidents: list[OpenIncident]) -> dict[Target, datetime]:

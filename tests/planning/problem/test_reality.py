@@ -215,3 +215,11 @@ def test_extreme_but_valid_input_still_gets_a_plan(api, replan):
     for _ in range(12):
         api.incident(work_minutes=100_000)
     assert len(stops(replan(), snail)) == 12
+
+
+def test_the_least_weight_that_settings_take_still_gets_a_plan(api, replan):
+    api.patch("", severity_weights={"3": 5e-324}, triage_weights={"green": 5e-324})
+    engine, medic, _ = api.unit(), api.ambulance(), api.hospital()
+    call, _ = api.incident(severity=3), api.patient(triage="green")
+    plan = replan()
+    assert (visits(plan, engine), len(stops(plan, medic))) == (ids(call), 1)
