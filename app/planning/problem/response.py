@@ -11,10 +11,16 @@ from app.planning.problem.posing import LATENESS_FACTOR, Document
 from app.planning.problem.situation import OpenIncident, Situation
 from app.planning.schemas import Target
 
-# By severity: what a minute without any help adds, as a multiple of the severity's weight.
-START_FACTORS = {5: 2.0, 4: 0.75}
-# What the wait so far adds to that, for each half of the overdue limit that has passed.
+# By severity, as multiples of its weight: what a minute costs while no help has begun, and while
+# the work is not finished. The first alone would spread units thinly over many grave calls.
+START_FACTORS = {5: 1.0, 4: 0.5}
+FINISH_FACTORS = {5: 1.5}
+# The first, for the weight of those who are trapped there.
+TRAPPED_START_FACTORS = {5: 2.5}
+# What the wait so far adds to the first, for each half of the overdue limit that has passed.
 WAIT_FACTORS = (0, 0.15, 0.45, 0.9, 1.2)
+# Graver calls gain no more by waiting than this one, or each would soon pass the next gravest.
+WAIT_SEVERITY = "3"
 # A minute of a unit's time costs this share of the weight of the recent calls that it could serve.
 RENT_SHARE = 0.14
 
@@ -26,7 +32,7 @@ def add_response(situation: Situation, document: Document, crews: list[Committed
     _add_rents(situation, vehicles)
     for incident in situation.incidents:
         if record := records.get(target_name(Target(incident.id))):
-            record |= _terms(situation, incident, sent)
+            record |= _weights(situation, incident, record["severity"]) | _terms(incident, sent)
             for crew, stop in sent.get(incident.id, ()) if "together" in record else ():
                 _add_waiting(document, record, vehicles.get(unit_name(crew.unit.id)), crew, stop)
     heaviest = max(
@@ -36,12 +42,19 @@ def add_response(situation: Situation, document: Document, crews: list[Committed
     document.update(objective="response", lateness_penalty=penalty)
 
 
-def _terms(situation: Situation, incident: OpenIncident, sent: teams.Sent) -> Document:
-    terms: Document = {}
-    if weight := start_weight(situation, incident):
-        terms["start_weight"] = weight
+def _weights(situation: Situation, incident: OpenIncident, weight: float) -> Document:
+    """`weight` is that of its severity and of those who are trapped there."""
+    own = situation.policy.severity_weights[str(incident.severity)]
+    start = own * START_FACTORS.get(incident.severity, 0) + _for_waiting(situation, incident)
+    start += (weight - own) * TRAPPED_START_FACTORS.get(incident.severity, 0)
+    finish = weight * FINISH_FACTORS.get(incident.severity, 1)
+    return {"severity": finish} | ({"start_weight": start} if start else {})
+
+
+def _terms(incident: OpenIncident, sent: teams.Sent) -> Document:
     if teams.is_team(incident, sent):
-        return terms | {"together": True}
+        return {"together": True}
+    terms: Document = {}
     if stops := [stop for _, stop in sent.get(incident.id, ()) if not stop.leg.cut_off]:
         terms["helped_at"] = max(0, min(stop.start for stop in stops))
         terms["busy_until"] = max(stop.finish for stop in stops)
@@ -50,14 +63,15 @@ def _terms(situation: Situation, incident: OpenIncident, sent: teams.Sent) -> Do
     return terms
 
 
-def start_weight(situation: Situation, incident: OpenIncident) -> float:
-    policy, level = situation.policy, str(incident.severity)
-    factor, limit = START_FACTORS.get(incident.severity, 0), policy.overdue_minutes.get(level)
-    if limit and incident.reported_at:
-        # In steps, so that the passing of time seldom makes it a new problem.
-        halves = int(max(0, -situation.minutes_to(incident.reported_at)) / limit * 2)
-        factor += WAIT_FACTORS[min(halves, len(WAIT_FACTORS) - 1)]
-    return policy.severity_weights[level] * factor
+def _for_waiting(situation: Situation, incident: OpenIncident) -> float:
+    weights, level = situation.policy.severity_weights, str(incident.severity)
+    limit = situation.policy.overdue_minutes.get(level)
+    if not (limit and incident.reported_at):
+        return 0
+    # In steps, so that the passing of time seldom makes it a new problem.
+    halves = int(max(0, -situation.minutes_to(incident.reported_at)) / limit * 2)
+    factor = WAIT_FACTORS[min(halves, len(WAIT_FACTORS) - 1)]
+    return min(weights[level], weights[WAIT_SEVERITY]) * factor
 
 
 def _add_waiting(

@@ -43,6 +43,14 @@ def test_a_call_that_has_waited_long_gains_on_a_new_one(api, replan, clock):
     assert visits(replan(), engine) == ids(old, new)
 
 
+def test_waiting_never_lifts_a_call_of_severity_4_above_a_life(api, replan, clock):
+    leak = api.incident(severity=4, work_minutes=30, **north(0))
+    clock.advance(180)
+    flat = api.incident(severity=5, work_minutes=60, **north(0))
+    engine = api.unit(**north(0))
+    assert visits(replan(), engine) == ids(flat, leak)
+
+
 def test_a_near_unit_is_sent_as_first_help_beside_a_far_one_that_can_do_it_all(api, replan):
     far = api.unit(name="Rescue", capabilities=["fire", "search"], **north(30))
     near = api.unit(name="Engine", **north(1))
