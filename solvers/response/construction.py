@@ -12,7 +12,7 @@ from solvers.rescue.published.constructions import Schedule
 from solvers.response.problem import ResponseProblem
 
 # Driving also holds up all later stops, so a minute of it counts as several.
-TRAVEL_FACTOR = 3
+TRAVEL_FACTOR = 8
 
 
 def has_long_backlog(problem: ResponseProblem) -> bool:
