@@ -9,8 +9,6 @@ from typing import Any
 
 from pydantic_core import from_json, to_json
 
-from app.patients.models import own_tag
-
 Row = Mapping[str, Any]
 # Gives a column's new value, from its old one and its row.
 Rule = Callable[[Any, Row], Any]
@@ -54,7 +52,7 @@ PLACE: dict[str, Rule] = {"lat": coarse, "lon": coarse}
 # An incident's words and place often give away a patient's, and so does an ambulance's place.
 CHANGED: dict[str, dict[str, Rule]] = {
     "patients": {
-        "tag": lambda _old, row: own_tag(row["id"]),
+        "tag": lambda _old, row: f"#{row['id']}",
         "notes": to(""),
         "requires": to([]),
         "external_ref": to(None),

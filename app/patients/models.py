@@ -42,11 +42,6 @@ def usual_service_minutes(operation: Operation, triage: Triage) -> float:
     return operation.usual_service_minutes.get(triage.planned_as, default)
 
 
-def own_tag(patient_id: int) -> str:
-    """For a patient without one. #7 would be an incident, and P1 a triage category."""
-    return f"no. {patient_id}"
-
-
 class Patient(PlacedRecord):
     __tablename__ = "patients"
     __table_args__ = (

@@ -8,7 +8,7 @@ from app.incidents.service import merge_chain
 from app.journal import service as journal
 from app.operations.context import OperationContext
 from app.operations.places import require_real_place, require_unused_refs
-from app.patients.models import Patient, PatientStatus, Triage, own_tag
+from app.patients.models import Patient, PatientStatus, Triage
 from app.patients.schemas import NewPatient, PatientChange
 from app.units.models import UnitKind
 from app.units.schemas import Overrides
@@ -30,7 +30,7 @@ def create_patients(ctx: OperationContext, batch: Sequence[NewPatient]) -> list[
     ctx.session.add_all(patients)
     ctx.session.flush()
     for patient in patients:
-        patient.tag = patient.tag or own_tag(patient.id)
+        patient.tag = patient.tag or f"#{patient.id}"
         patient.incident_id = _survivor_id(ctx, patient, patient.incident_id)
         summary = f"{patient.label} reported, {patient.triage}"
         journal.log_creation(ctx, patient, summary=summary, at=patient.reported_at)

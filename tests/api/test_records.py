@@ -14,7 +14,7 @@ def test_the_least_fields_make_a_record_with_usable_defaults(api):
     unit = api.post("units", name="E1", lat=47, lon=9, kind="rescue")
     assert (unit["speed_kmh"], unit["home_lat"], unit["status"]) == (40, 47, "free")
     patient = api.post("patients", lat=47, lon=9)
-    assert (patient["triage"], patient["tag"]) == ("untriaged", f"no. {patient['id']}")
+    assert (patient["triage"], patient["tag"]) == ("untriaged", f"#{patient['id']}")
     assert api.get("")["severity_weights"] == {"1": 1, "2": 2, "3": 4, "4": 8, "5": 16}
 
 

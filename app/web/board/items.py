@@ -106,9 +106,8 @@ class Case:
 
     @property
     def short_label(self) -> str:
-        """Where its triage mark says that it is a patient. A bare number would be an incident."""
-        is_numbered = self.label.startswith(("Patient #", "Patient no. "))
-        is_tagged = self.kind == "patient" and not is_numbered
+        """Where its triage mark says that it is a patient. A bare #7 would be an incident."""
+        is_tagged = self.kind == "patient" and not self.label.startswith("Patient #")
         return self.label.removeprefix("Patient ") if is_tagged else self.label
 
     @property

@@ -147,7 +147,7 @@ def _words_for(board: BoardState, case: Case) -> Iterable[object]:
     units = (visit.unit.name for visit in case.visits)
     triage = case.level if case.kind == "patient" else ""
     return (
-        f"#{case.number}" if case.number else "",
+        f"#{case.number or case.id}",
         case.label,
         case.remark,
         case.site.name if case.site else "",
