@@ -1,8 +1,12 @@
 """Incidents, patients and hospitals as a crew is told of them."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
+from sqlalchemy import select
+
+from app.call_types.models import CallType
 from app.capabilities.service import catalogue
 from app.field.schemas import Scene, Site
 from app.geo.coordinates import grid_reference
@@ -40,7 +44,12 @@ class Scenes:
             unverified=incident.unverified,
             caller=self._caller(incident),
             hazards=incident.hazards,
+            kind=self._kinds.get(incident.call_type, "") if incident.call_type else "",
         )
+
+    @cached_property
+    def _kinds(self) -> dict[str, str]:
+        return dict(self._ctx.session.execute(select(CallType.key, CallType.name)).all())
 
     def _patient(self, patient: Patient) -> Scene:
         incident = self._ctx.find(Incident, patient.incident_id) if patient.incident_id else None

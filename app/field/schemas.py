@@ -34,6 +34,7 @@ class Scene(Site):
     unverified: bool = Field(default=False, description="The position is only a best guess")
     caller: str = Field(default="", description="Name and callback number")
     hazards: list[str] = Field(default=[], description="The incident's, also for a patient there")
+    kind: str = Field(default="", description="The name of the incident's call type")
 
 
 class CrewStop(Output):

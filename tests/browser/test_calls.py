@@ -36,7 +36,7 @@ def start_call(page, title, place):
 
 
 def test_a_second_caller_raises_the_first_call_and_a_vague_one_is_marked(api, page):
-    form = start_call(page, "smoke", "47.00500, 9.02000")
+    form = start_call(page, "smo", "47.00500, 9.02000")
     expect(form.get_by_label("What happened")).to_have_value("Smoke or fire alarm")
     form.get_by_label("Caller").fill("Ada Brook")
     page.keyboard.press("Enter")

@@ -19,6 +19,11 @@ def test_a_call_type_gives_what_the_call_leaves_out(api):
     assert (own["title"], own["severity"], own["together"]) == ("Hay", 5, False)
     assert "'shed'" in api.post("incidents", call_type="shed", **HERE, expect=422)["detail"]
 
+    unit = api.unit()
+    api.send(unit, own)
+    (crew,) = api.get("field")["units"]
+    assert crew["jobs"][0]["scene"]["kind"] == "Barn fire"
+
 
 @sqlite_only
 def test_every_shipped_call_type_makes_an_incident(api):

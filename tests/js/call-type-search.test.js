@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { searchCallTypes } from "../../static/js/board/call-type-search.js";
+import { isAbbreviated, searchCallTypes } from "../../static/js/board/call-type-search.js";
 
 const TYPES = [
   { key: "b1", name: "Fire" },
@@ -31,8 +31,15 @@ test("words after a whole name keep the type, and the longest name wins", () => 
   assert.equal(sureOf("Flooded road"), undefined);
 });
 
+test("only an unfinished word is completed", () => {
+  assert.equal(isAbbreviated("flo", TYPES[2]), true);
+  assert.equal(isAbbreviated("Flooded", TYPES[2]), false);
+  assert.equal(isAbbreviated("Flooded cellar, deep", TYPES[2]), false);
+});
+
 test("letters that begin one name choose it, although another has those words too", () => {
   const trees = ["Tree across a road", "Tree on a building"].map((name, key) => ({ name, key: `t${key}` }));
   assert.equal(searchCallTypes(trees, "tree a").sure, trees[0]);
   assert.equal(searchCallTypes(trees, "tree").sure, undefined);
+  assert.ok(isAbbreviated("tree a", trees[0]));
 });

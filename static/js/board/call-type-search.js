@@ -7,6 +7,13 @@ export function startsWithName(text, type) {
   return name.length > 0 && name.every((word, at) => typed[at] === word);
 }
 
+/** Whether the title ends in the middle of a word of this type's name, or is its key. */
+export function isAbbreviated(text, type) {
+  const name = wordsOf(type.name);
+  const isUnfinished = (word, at) => !name.includes(word) || (name[at] !== word && name[at]?.startsWith(word));
+  return !startsWithName(text, type) && wordsOf(text).some(isUnfinished);
+}
+
 /**
  * `matches` have every typed word at the start of one of theirs. `sure` is the one that is meant
  * beyond doubt: its whole name or key is typed, or no other begins like the text.

@@ -2,7 +2,7 @@
 import { api } from "../core/api.js";
 import { element, emit, setText } from "../core/dom.js";
 import { controlsOf, isTickable } from "../core/fields.js";
-import { searchCallTypes, startsWithName } from "./call-type-search.js";
+import { isAbbreviated, searchCallTypes, startsWithName } from "./call-type-search.js";
 
 const MOST_LISTED = 7;
 const FILLED = /^(call_type|severity|requires\..+|together|work_minutes)$/;
@@ -99,8 +99,8 @@ function pressed(event) {
     if (type) accept(type);
     form.querySelector("location-box").focus();
   } else {
-    // The crew reads only the title, and "power" does not say that a line is down.
-    if (event.key === "Tab" && type && !startsWithName(form.elements.title.value, type)) accept(type);
+    // Whole words are the caller's own, and stay.
+    if (event.key === "Tab" && type && isAbbreviated(form.elements.title.value, type)) accept(type);
     return;
   }
   event.preventDefault();

@@ -33,6 +33,8 @@ function facts(job) {
   const due = status === "transporting" ? job.arrive_at_hospital : isOnTheWayOut(job) && job.arrive;
   const rows = [
     ["Incident", scene.number && `#${scene.number}`],
+    // The title may be only the caller's word, such as "power".
+    ["Kind", !scene.title.startsWith(scene.kind ?? "") && scene.kind],
     ["Caller", scene.caller],
     ["Needs", scene.needs.join(", ")],
     ["Hospital", hospital && joined(hospital.title, hospital.address)],
