@@ -84,17 +84,24 @@ def _neighbours(problem: ResponseProblem, times: Floats, urgency: Floats) -> Int
     """The incidents most likely to share a route with each: near, and alike in need and urgency."""
     incidents = len(urgency)
     count = min(NEIGHBOURS, incidents - 1)
-    servers = problem.eligible.T.astype(np.float32)
+    # Most incidents can be served by the same units as many others.
+    patterns = np.ascontiguousarray(np.packbits(problem.eligible, axis=0).T)
+    _, examples, kind = np.unique(
+        patterns.view(f"V{patterns.shape[1]}").ravel(), return_index=True, return_inverse=True
+    )
+    servers = problem.eligible.T[examples].astype(np.float32)
     servers /= np.sqrt(np.maximum(servers.sum(axis=1, keepdims=True), 1))
+    # Rounded, so that ties fall the same way on every processor.
+    alike = np.round(servers @ servers.T, 2) + 0.01
     turn = np.log(np.maximum(urgency, 1e-30))
     nearest = np.empty((incidents, count), np.int64)
     for rows in strips(incidents):
-        # Rounded, so that ties fall the same way on every processor.
-        alike = np.round(servers[rows] @ servers.T, 2)
         apart = times[:incidents, :incidents][rows] * (
             1 + URGENCY_FACTOR * np.abs(turn[rows, None] - turn)
         )
-        keys = (apart / (alike + 0.01)).view(np.int64) & -(2 ** incidents.bit_length())
+        keys = (apart / alike[kind[rows]].take(kind, axis=1)).view(np.int64) & -(
+            2 ** incidents.bit_length()
+        )
         keys |= np.arange(incidents)
         np.fill_diagonal(keys[:, rows], np.iinfo(np.int64).max)
         keys.partition(count, axis=1)
