@@ -17,10 +17,12 @@ from solvers.solution import Plan
 TRIAL_ROUNDS = 200  # measure the speed, which the cooling schedule depends on
 FIRST_ROUNDS = 100  # for each incident; every further cooling has twice as many
 PATIENCE = 200  # the search ends after this many rounds, times incidents squared, without gain
+COLD_START_FACTOR = 2.5  # on the time to set up, when a first plan has to be constructed too
 
 
 def auto(problem: ResponseProblem, run: Run) -> Plan:
-    if not run.budget.allows_set_up(set_up_seconds(problem)):
+    set_up = set_up_seconds(problem) * (1 if run.warm_start else COLD_START_FACTOR)
+    if not run.budget.allows_set_up(set_up):
         plan = quick_plan(problem, run.warm_start) if run.warm_start else greedy(problem, run)
         return replace(plan, notes=[NO_TIME_TO_SEARCH, *plan.notes])
     return _Session(problem, run).solve()
