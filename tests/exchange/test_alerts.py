@@ -175,6 +175,7 @@ def test_polygons_too_tangled_to_mend_become_one_outline():
         assert "cross too often" in message.warnings[0]
         drawn = shape(message.values["geometry"])
         assert drawn.covers(Point(0.5, 0.5)) and drawn.covers(Point(3, 3))
+    assert "Left out the polygon" in read(f"{strips}<polygon>none</polygon>").warnings[0]
 
 
 def test_a_long_row_of_digits_is_no_polygon():

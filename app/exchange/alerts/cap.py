@@ -147,12 +147,12 @@ def _shapes(polygons: list[str], circles: list[str], warnings: list[str]) -> lis
     is_tangled = areas.is_tangled(polygons)
     polygon = areas.outline if is_tangled else areas.polygon
     shapes = []
-    for texts, read in ((polygons, polygon), (circles, areas.circle)):
+    for noun, texts, read in (("polygon", polygons, polygon), ("circle", circles, areas.circle)):
         for text in texts:
             try:
                 shapes.append(read(text))
             except ValueError as error:
-                warnings.append(f"Left out the {read.__name__} {quoted(text)}, which {error}.")
+                warnings.append(f"Left out the {noun} {quoted(text)}, which {error}.")
     if is_tangled and shapes:
         warnings.append(
             "Its polygons cross too often to be mended. One outline is drawn round all."
