@@ -99,9 +99,8 @@ def _neighbours(problem: ResponseProblem, times: Floats, urgency: Floats) -> Int
         apart = times[:incidents, :incidents][rows] * (
             1 + URGENCY_FACTOR * np.abs(turn[rows, None] - turn)
         )
-        keys = (apart / alike[kind[rows]].take(kind, axis=1)).view(np.int64) & -(
-            2 ** incidents.bit_length()
-        )
+        apart /= alike[kind[rows]].take(kind, axis=1)
+        keys = apart.view(np.int64) & -(2 ** incidents.bit_length())
         keys |= np.arange(incidents)
         np.fill_diagonal(keys[:, rows], np.iinfo(np.int64).max)
         keys.partition(count, axis=1)

@@ -12,12 +12,12 @@ from app.planning.problem.situation import OpenIncident, Situation
 from app.planning.schemas import Target
 
 # By severity, as multiples of its weight: what a minute costs while no help has begun, and while
-# the work is not finished. The first alone would spread units thinly over many grave calls.
+# the work is not finished. A high start weight alone spreads units thinly over grave calls.
 START_FACTORS = {5: 1.0, 4: 0.5}
 FINISH_FACTORS = {5: 1.5}
-# The first, for the weight of those who are trapped there.
+# The start weight that those who are trapped there add, as a multiple of their own weight.
 TRAPPED_START_FACTORS = {5: 2.5}
-# What the wait so far adds to the first, for each half of the overdue limit that has passed.
+# What the wait so far adds to it, for each half of the overdue limit that has passed.
 WAIT_FACTORS = (0, 0.15, 0.45, 0.9, 1.2)
 # Graver calls gain no more by waiting than this one, or each would soon pass the next gravest.
 WAIT_SEVERITY = "3"
