@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.arrays import Floats, Ints, strips
 from solvers.errors import TooLarge
-from solvers.fields import LARGEST, Record, shown
+from solvers.fields import LARGEST, Record
+from solvers.tables import parse_table
 
 MOST_TABLE_CELLS = 250_000_000
 """For several tables together, unless the problem's own matrices are as large."""
@@ -113,7 +114,7 @@ def _matrix(record: Record) -> Floats:
             raise record.error("matrix", f"must be square and numeric, not of shape {rows.shape}")
         matrix = rows.astype(np.float64, copy=False)
     else:
-        matrix = _table(record, "matrix", width=None)
+        matrix = parse_table(record, "matrix", width=None)
         for row, column in np.argwhere(np.isnan(matrix)).tolist():
             if rows[row][column] is None:
                 matrix[row, column] = np.inf
@@ -126,32 +127,7 @@ def _matrix(record: Record) -> Floats:
 
 
 def _points(document: Record) -> Floats:
-    points = _table(document, "points", width=2)
+    points = parse_table(document, "points", width=2)
     for row, _ in np.argwhere(~(np.abs(points) <= LARGEST)):
         raise document.error(f"points[{row}]", "must be two finite numbers")
     return points
-
-
-def _table(record: Record, key: str, width: int | None) -> Floats:
-    """Rows of numbers, with NaN for null. Without a width, the table must be square."""
-    rows: Any = record.get(key)
-    rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
-    if not isinstance(rows, list | tuple):
-        raise record.error(key, f"must be a list of rows, not {shown(rows)}")
-    width = len(rows) if width is None else width
-    for at, row in enumerate(rows):
-        if not isinstance(row, list | tuple) or len(row) != width:
-            found = f"{len(row)}" if isinstance(row, list | tuple) else shown(row)
-            raise record.error(f"{key}[{at}]", f"must be a list of {width} numbers, not {found}")
-        if not set(map(type, row)) <= {int, float, type(None)}:
-            _check_numbers(record, f"{key}[{at}]", row)
-    try:
-        return np.array(rows, np.float64).reshape(len(rows), width)
-    except OverflowError:
-        raise record.error(key, f"holds a number above {LARGEST:g}") from None
-
-
-def _check_numbers(record: Record, key: str, row: Sequence[object]) -> None:
-    for column, value in enumerate(row):
-        if isinstance(value, bool) or not isinstance(value, int | float | np.number | None):
-            raise record.error(f"{key}[{column}]", f"must be a number, not {shown(value)}")

@@ -35,7 +35,9 @@ def _lone_visit_costs(problem: ResponseProblem) -> Floats:
     least = np.full(problem.shape[1], np.inf)
     legs = np.where(problem.eligible, problem.first_legs, np.inf)
     free_at = (problem.units.available_at + problem.waiting_work + problem.turnout)[:, None]
-    for before, rented in ((legs, legs), (_first_stop_done(problem), 0 * problem.work)):
+    as_first = legs, legs, problem.first_stop_costs
+    as_later = _first_stop_done(problem), 0.0, 0.0
+    for before, rented, charge in (as_first, as_later):
         possible = problem.eligible & np.isfinite(before)
         start = np.where(possible, free_at + before, 0)
         finish = start + problem.work_on_scene
@@ -43,7 +45,7 @@ def _lone_visit_costs(problem: ResponseProblem) -> Floats:
         costs += problem.start_weight * np.minimum(start, problem.helped_at)
         late = np.maximum(finish - problem.incidents.deadline, 0)
         late += np.maximum(finish - problem.units.available_until[:, None], 0)
-        costs += problem.lateness_penalty * late
+        costs += problem.lateness_penalty * late + charge
         costs += problem.rent[:, None] * (np.where(possible, rented, 0) + problem.work)
         least = np.minimum(least, costs.min(axis=0, where=possible, initial=np.inf))
     return least

@@ -19,7 +19,7 @@ def enumerated_bound(problem: ResponseProblem) -> float:
     """For plans that meet all demand; 0 for a problem that is too large."""
     stops = np.flatnonzero(problem.eligible.any(axis=0))
     units = np.flatnonzero(problem.eligible.any(axis=1))
-    if len(stops) > MOST_INCIDENTS or len(units) > MOST_UNITS:
+    if not 0 < len(stops) <= MOST_INCIDENTS or len(units) > MOST_UNITS:
         return 0.0
     # A set of stops is the bits of a number.
     costs = np.full((2 ** len(stops), len(units)), np.inf)
@@ -45,7 +45,8 @@ def _routes(problem: ResponseProblem, units: Ints, stops: Ints) -> Iterator[tupl
     soonest[list(problem.waiting)] = 0
     helped_at = np.where(is_alone, problem.helped_at, soonest)
     clock = (fleet.available_at + problem.waiting_work)[units]
-    cost, is_valid = np.zeros((len(orders), len(units))), np.ones((len(orders), len(units)), bool)
+    cost = _first_stop_costs(problem, units, stops, legs)[orders[:, 0]]
+    is_valid = np.ones((len(orders), len(units)), bool)
     for length in range(len(stops)):
         stop, last = stops[orders[:, length]], orders[:, length - 1] if length else len(stops)
         leg = legs[last, orders[:, length]]
@@ -61,6 +62,19 @@ def _routes(problem: ResponseProblem, units: Ints, stops: Ints) -> Iterator[tupl
         cost += problem.lateness_penalty * late
         rent = problem.rent[units] * (clock - fleet.available_at[units])
         yield (1 << orders[:, : length + 1]).sum(axis=1), np.where(is_valid, cost + rent, np.inf)
+
+
+def _first_stop_costs(problem: ResponseProblem, units: Ints, stops: Ints, legs: Floats) -> Floats:
+    """[stop, unit]. A route may really begin with a visit that is left out here, and be later."""
+    own = problem.first_stop_costs[units][:, stops].T
+    pauses = np.where(problem.eligible, problem.work, np.inf)[units][:, stops].T
+    severity = problem.incidents.severity[stops] * (problem.busy_until[stops] == 0)
+    a_minute = problem.rent[units] + severity[:, None]
+    with np.errstate(invalid="ignore"):  # NaN where there is no road, which `fmin` passes over
+        delays = (legs[-1] + pauses)[:, None] + legs[:-1] - legs[-1]
+        by_another = np.fmin.reduce(own[:, None] + a_minute * delays, initial=np.inf)
+    least: Floats = np.fmin(own, by_another)
+    return least
 
 
 def _candidates(problem: ResponseProblem) -> Bools:

@@ -35,9 +35,11 @@ def evaluate(problem: ResponseProblem, routes: Routes) -> Evaluation:
     for name, tour, own in zip(problem.units.ids, tours, calls, strict=True):
         planned = own[len(own) - len(tour) :]
         visits[name] = [Visit(ids[call.incident], call.arrive, call.finish) for call in planned]
+    charges = sum(_charges(problem, unit, own) for unit, own in enumerate(calls) if own)
+    charges += sum(problem.first_stop_costs[at, tour[0]] for at, tour in enumerate(tours) if tour)
     teams = (call for own in calls for call in own if problem.together[call.incident])
     return Evaluation(
-        harm + sum(_charges(problem, unit, own) for unit, own in enumerate(calls) if own),
+        harm + float(charges),
         visits,
         unserved_by(problem, tours, has_place),
         harm=harm,

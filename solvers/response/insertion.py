@@ -40,8 +40,14 @@ def approximation(problem: ResponseProblem) -> RescueProblem:
 
 class _TeamInserter(Inserter):
     def __init__(self, problem: ResponseProblem, tours: Tours) -> None:
-        super().__init__(approximation(problem), tours)
         self.response = problem
+        self._first_costs = np.zeros(len(tours))
+        super().__init__(approximation(problem), tours)
+
+    def _survey(self, unit: int) -> None:
+        super()._survey(unit)
+        if tour := self.tours[unit]:
+            self._first_costs[unit] = self.response.first_stop_costs[unit, tour[0]]
 
     def _cover(self, incident: int, most: float = np.inf) -> int:
         """A team gets one unit at a time, since each changes when and where the next can join."""
@@ -55,6 +61,7 @@ class _TeamInserter(Inserter):
     def costs(self, units: Ints, incident: int) -> Floats:
         problem, costs = self.response, super().costs(units, incident)
         costs += (problem.rent[units] * problem.work[units, incident])[:, None]
+        costs[:, 0] += problem.first_stop_costs[units, incident] - self._first_costs[units]
         if problem.together[incident] and (arrivals := self._arrivals(incident)):
             gaps = self.gaps[units]
             there = self._legs(units, gaps["before"], incident, gaps["after"])[0]

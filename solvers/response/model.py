@@ -41,6 +41,7 @@ def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
         ),
         incidents=table,
         pairs=base.pairs,
+        first_stop_costs=problem.first_stop_costs,
         options=_options(problem, base.options, real),
         demand=base.demand,
         neighbours=_neighbours(problem, base.times[base.units["table"][0]], real["urgency"]),

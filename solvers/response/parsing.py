@@ -5,9 +5,11 @@ from dataclasses import fields
 
 import numpy as np
 
-from solvers.fields import Record, shown
+from solvers.arrays import Floats
+from solvers.fields import LARGEST, Record, shown
 from solvers.rescue.parsing import LATENESS_PER_SEVERITY, parse_records
 from solvers.response.problem import ResponseProblem
+from solvers.tables import parse_table
 
 
 def parse(document: Record) -> ResponseProblem:
@@ -33,10 +35,24 @@ def parse(document: Record) -> ResponseProblem:
         rent=np.array([record.number("rent", 0.0) for record in units]),
         waits_at=waits_at,
         waiting_work=waiting_work,
+        first_stop_costs=_first_stop_costs(document, len(units), len(incidents)),
     )
     for record in (*incidents, *units):
         record.finish()
     return problem
+
+
+def _first_stop_costs(document: Record, units: int, incidents: int) -> Floats:
+    key = "first_stop_costs"
+    if not document.has(key):
+        return np.zeros((units, incidents))
+    costs = parse_table(document, key, width=incidents)
+    if len(costs) != units:
+        raise document.error(key, f"must have a row for each of {units} units, not {len(costs)}")
+    if not (valid := (costs >= 0) & (costs <= LARGEST)).all():
+        row, column = np.argwhere(~valid)[0]
+        raise document.error(f"{key}[{row}][{column}]", f"must be a number from 0 to {LARGEST:g}")
+    return costs
 
 
 def _waits_at(unit: Record, incidents: dict[str, int]) -> int:

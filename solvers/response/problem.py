@@ -23,6 +23,7 @@ class ResponseProblem(RescueProblem):
     rent: Floats
     waits_at: Ints  # the incident where it has work to do before its route, or -1
     waiting_work: Floats
+    first_stop_costs: Floats  # [unit, incident]
 
     @cached_property
     def waiting(self) -> dict[int, list[int]]:

@@ -73,13 +73,13 @@ class Posed:
     @cached_property
     def digest(self) -> int:
         """A checksum that is equal for equal problems, whatever plan they start from."""
-        lists = ("travel", "units", "ambulances")
+        lists = ("travel", "units", "ambulances", "first_stop_costs")
         facts = [value for key, value in self.document.items() if key not in lists]
         facts += [
             it for each in self.vehicles.values() for it in each.items() if it[0] != "next_stop"
         ]
         digest = zlib.crc32(repr(facts).encode())
-        for matrix in self.times.matrices.values():
+        for matrix in (*self.times.matrices.values(), self.document.get("first_stop_costs", [])):
             digest = zlib.crc32(np.ascontiguousarray(matrix).data, digest)
         return digest
 

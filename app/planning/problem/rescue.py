@@ -56,7 +56,7 @@ def pose_rescue(situation: Situation, travel: Travel, loans: Loans | None = None
     }
     times = posing.add_travel(document, vehicles, ready, places, travel)
     if situation.policy.rescue_objective == "response":
-        add_response(situation, document, crews)
+        add_response(situation, document, crews, places.points, times)
     elif any(each.together for each in incidents):
         notes.append(TEAMS_NOT_PLANNED)
     return Posed(document, crews, by_name, stops, places.points, times, left_out, notes)

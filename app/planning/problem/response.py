@@ -1,40 +1,47 @@
 """Add the objective `response` to a posed rescue problem: its weights, and what is under way."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 
+from app.geo.point import Point
+from app.geo.travel import TravelTimes
 from app.planning.names import target_name, unit_name
 from app.planning.problem import teams
 from app.planning.problem.commitments import CommittedUnit, FixedStop
+from app.planning.problem.cover import Cover
+from app.planning.problem.lending import GRAVEST_SEVERITY
 from app.planning.problem.posing import LATENESS_FACTOR, Document
 from app.planning.problem.situation import OpenIncident, Situation
 from app.planning.schemas import Target
 
 # By severity, as multiples of its weight: what a minute costs while no help has begun, and while
 # the work is not finished. A high start weight alone spreads units thinly over grave calls.
-START_FACTORS = {5: 1.0, 4: 0.5}
-FINISH_FACTORS = {5: 1.5}
+START_FACTORS = {5: 0.75, 4: 0.75}
+FINISH_FACTORS = {5: 1.75, 4: 1.5}
 # The start weight that those who are trapped there add, as a multiple of their own weight.
 TRAPPED_START_FACTORS = {5: 2.5}
 # What the wait so far adds to it, for each half of the overdue limit that has passed.
-WAIT_FACTORS = (0, 0.15, 0.45, 0.9, 1.2)
-# Graver calls gain no more by waiting than this one, or each would soon pass the next gravest.
-WAIT_SEVERITY = "3"
-# A minute of a unit's time costs this share of the weight of the recent calls that it could serve.
-RENT_SHARE = 0.14
+WAIT_FACTORS = (0, 0.1, 0.3, 0.6, 0.8)
+# Grave calls gain only as much by waiting as this severity, or 4 would soon pass a life.
+WAIT_LEVELS = {4: "2", 5: "2"}
 
 
-def add_response(situation: Situation, document: Document, crews: list[CommittedUnit]) -> None:
+def add_response(
+    situation: Situation,
+    document: Document,
+    crews: list[CommittedUnit],
+    points: Sequence[Point],
+    times: TravelTimes,
+) -> None:
     records = {record["id"]: record for record in document["incidents"]}
     vehicles = {record["id"]: record for record in document["units"]}
     sent = teams.sent_to(crews)
-    _add_rents(situation, vehicles)
     for incident in situation.incidents:
         if record := records.get(target_name(Target(incident.id))):
             record |= _weights(situation, incident, record["severity"]) | _terms(incident, sent)
             for crew, stop in sent.get(incident.id, ()) if "together" in record else ():
                 _add_waiting(document, record, vehicles.get(unit_name(crew.unit.id)), crew, stop)
+    if records and vehicles and situation.recent_calls:
+        _add_cover(situation, document, points, times)
     heaviest = max(
         (it["severity"] + it.get("start_weight", 0) for it in records.values()), default=0
     )
@@ -71,7 +78,7 @@ def _for_waiting(situation: Situation, incident: OpenIncident) -> float:
     # In steps, so that the passing of time seldom makes it a new problem.
     halves = int(max(0, -situation.minutes_to(incident.reported_at)) / limit * 2)
     factor = WAIT_FACTORS[min(halves, len(WAIT_FACTORS) - 1)]
-    return min(weights[level], weights[WAIT_SEVERITY]) * factor
+    return min(weights[level], weights[WAIT_LEVELS.get(incident.severity, level)]) * factor
 
 
 def _add_waiting(
@@ -96,17 +103,17 @@ def _add_waiting(
     vehicle.setdefault("work", {})[team["id"]] = max(0, stop.finish - max(0, stop.start))
 
 
-def _add_rents(situation: Situation, vehicles: Mapping[str, Document]) -> None:
-    """Keep scarce and versatile units off trifles, for the calls that have yet to come."""
-    demand: defaultdict[str, float] = defaultdict(float)
-    weights = situation.policy.severity_weights
-    for severity, requires in situation.recent_calls:
-        # Grave calls will jump the queue, so a backlog costs them less than their weight.
-        weight = math.sqrt(weights[str(severity)] * weights["3"])
-        for need, count in requires.items():
-            demand[need] += count * weight
-    holders = Counter(need for vehicle in vehicles.values() for need in vehicle["capabilities"])
-    for vehicle in vehicles.values():
-        shares = (demand[need] / holders[need] for need in vehicle["capabilities"])
-        if rent := RENT_SHARE * sum(shares):
+def _add_cover(
+    situation: Situation, document: Document, points: Sequence[Point], times: TravelTimes
+) -> None:
+    """A life is never kept waiting to spare a unit's first stop."""
+    vehicles, incidents = document["units"], document["incidents"]
+    cover = Cover(situation, vehicles, points)
+    for vehicle, rent in zip(vehicles, cover.rents.tolist(), strict=True):
+        if rent:
             vehicle["rent"] = rent
+    lives = {
+        target_name(Target(it.id)) for it in situation.incidents if it.severity == GRAVEST_SEVERITY
+    }
+    costs = cover.first_stop_costs(incidents, times) * [it["id"] not in lives for it in incidents]
+    document["first_stop_costs"] = costs

@@ -44,6 +44,13 @@ class OpenIncident(NamedTuple):
     number: int | None = None
 
 
+class RecentCall(NamedTuple):
+    place: Point
+    severity: int
+    requires: Mapping[str, int]
+    age_minutes: float
+
+
 class WaitingPatient(NamedTuple):
     id: int
     place: Point
@@ -131,8 +138,8 @@ class Situation:
     last_routes: dict[str, list[str]]
     # The units, by id, that have lately been recalled, and from where.
     recalls: frozenset[tuple[int, Target]] = frozenset()
-    # The severity and needs of the latest calls, open or not: a guess at the calls to come.
-    recent_calls: Sequence[tuple[int, Mapping[str, int]]] = ()
+    # The latest calls, open or not: a guess at the calls to come.
+    recent_calls: Sequence[RecentCall] = ()
     # For each open incident and each patient not yet in hospital, when its wait is too long.
     overdue_at: Mapping[Target, datetime] = field(default_factory=dict)
 

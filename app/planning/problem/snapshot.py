@@ -1,7 +1,6 @@
 """Read the situation from the database."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,6 +8,7 @@ from sqlalchemy import bindparam
 
 from app.closures.journeys import Journey, journeys_of
 from app.closures.service import terrain_of
+from app.core.clock import minutes_between
 from app.dispatch.beds import Beds, ledger
 from app.dispatch.jobs import (
     RECALLED_SINCE,
@@ -32,6 +32,7 @@ from app.planning.problem.situation import (
     Job,
     OpenIncident,
     Policy,
+    RecentCall,
     Situation,
     TargetOverrides,
     UnitState,
@@ -44,7 +45,7 @@ from app.units.models import Unit
 INCIDENT_FIELDS = (
     "id lat lon severity requires work_minutes unit_minutes deadline together reported_at number"
 )
-RECENT = timedelta(minutes=90)
+RECENT = timedelta(minutes=105)
 # Settings take any weight above 0, but the solvers divide by it.
 LEAST_WEIGHT = 1e-9
 IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
@@ -60,9 +61,13 @@ RECALLS = RECALLED_SINCE.with_only_columns(
     Assignment.unit_id, Assignment.incident_id, Assignment.patient_id
 )
 RECALLS_REMEMBERED = timedelta(hours=6)
-FINISHED = listing(
-    Incident, Incident.status == IncidentStatus.CLOSED, Incident.reported_at > bindparam("since")
-).with_only_columns(Incident.severity, Incident.requires)
+CALLS = listing(
+    Incident,
+    IS_OPEN | (Incident.status == IncidentStatus.CLOSED),
+    Incident.reported_at > bindparam("since"),
+).with_only_columns(
+    Incident.lat, Incident.lon, Incident.severity, Incident.requires, Incident.reported_at
+)
 
 
 def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situation:
@@ -81,7 +86,7 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
         hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
         last_routes=planned_routes(last or latest_plan(ctx)),
         recalls=_recalls(ctx),
-        recent_calls=_recent_calls(ctx, incidents),
+        recent_calls=_recent_calls(ctx),
         overdue_at=_overdue_at(ctx, incidents),
     )
 
@@ -110,12 +115,13 @@ def _recalls(ctx: OperationContext) -> frozenset[tuple[int, Target]]:
     return frozenset((unit_id, Target(*target)) for unit_id, *target in rows)
 
 
-def _recent_calls(
-    ctx: OperationContext, incidents: list[OpenIncident]
-) -> list[tuple[int, Mapping[str, int]]]:
-    since = ctx.now - RECENT
-    recent = [each for each in incidents if each.reported_at and each.reported_at > since]
-    return [(each.severity, each.requires) for each in (*recent, *ctx.run(FINISHED, since=since))]
+def _recent_calls(ctx: OperationContext) -> list[RecentCall]:
+    # They age in steps, so that the passing of time seldom makes it a new problem.
+    now = ctx.now.replace(minute=ctx.now.minute // 5 * 5, second=0, microsecond=0)
+    return [
+        RecentCall(Point(lat, lon), severity, requires, max(0, minutes_between(reported_at, now)))
+        for lat, lon, severity, requires, reported_at in ctx.run(CALLS, since=now - RECENT)
+    ]
 
 
 def _incidents(ctx: OperationContext) -> list[OpenIncident]:

@@ -14,7 +14,12 @@ from app.operations.service import enter
 from app.planning.names import id_of, is_hospital, target_name, target_of, unit_name
 from app.planning.problem.situation import Situation
 from app.planning.problem.snapshot import take_snapshot
-from app.planning.questions.alternatives import detours, minutes_by, sole_contribution
+from app.planning.questions.alternatives import (
+    detours,
+    is_kept_as_cover,
+    minutes_by,
+    sole_contribution,
+)
 from app.planning.questions.order import why_this_order
 from app.planning.questions.wording import and_more, label_of, sooner_or_later, span
 from app.planning.schemas import Concern, Target
@@ -91,7 +96,10 @@ def _why_this_unit(
     arrive = max(visit.arrive, record.get("ready_at", 0))
     others = detours(answer, name, stop)[:MOST_LISTED]
     if others:
-        spoken = (_offer(ctx, each, arrive) for each in others[:MOST_SPOKEN])
+        spoken = (
+            _offer(ctx, each, arrive, is_kept_as_cover(answer, name, stop, each))
+            for each in others[:MOST_SPOKEN]
+        )
         rivals = f"Next best: {'; '.join(spoken)}."
     elif needs := sorted(sole_contribution(answer, name, stop)):
         rivals = f"No other unit that can go has {listed(needs)}."
@@ -139,9 +147,11 @@ def _opening(ctx: OperationContext, answer: Answer, unit: Unit, stop: str, arriv
     )
 
 
-def _offer(ctx: OperationContext, detour: Detour, planned: float) -> str:
+def _offer(ctx: OperationContext, detour: Detour, planned: float, is_cover: bool) -> str:
     later = detour.arrive - planned
     text = f"{ctx.get(Unit, id_of(detour.unit)).name} would arrive {sooner_or_later(later)}"
+    if is_cover:
+        return f"{text}, but is kept as cover for the next call"
     if not detour.delayed or detour.delay < 0.5:
         return text
     delayed = and_more(label_of(ctx, target_of(detour.delayed[0])), len(detour.delayed))

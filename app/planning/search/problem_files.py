@@ -18,7 +18,10 @@ def problem_documents(ctx: OperationContext) -> dict[str, dict[str, Any]]:
     return {
         answer.posed.kind: {
             "name": f"{ctx.operation.slug}-{answer.posed.kind}",
-            **answer.posed.document,
+            **{
+                key: value.tolist() if isinstance(value, np.ndarray) else value
+                for key, value in answer.posed.document.items()
+            },
             "travel": {
                 profile: {"matrix": np.where(np.isinf(matrix), np.array(None), matrix).tolist()}
                 for profile, matrix in answer.posed.times.matrices.items()

@@ -9,6 +9,7 @@ import numpy as np
 
 from solvers.jit import helper, inline
 from solvers.response.kernels.layout import NOBODY, Model, State
+from solvers.response.kernels.routes import first_stop_cost
 from solvers.rng import Rng, uniform
 
 RANK_LIMIT = 1e6
@@ -92,9 +93,9 @@ def _cost(
     cost = factor * (weight * delay + model.lateness_penalty * late) + push * team_weight
     cost += target["severity"] * max(finish, outcome["finish"] + push)
     cost += target["start_weight"] * helped
-    if before == vehicle["start"] and vehicle["next_stop"] >= 0:
-        leaves, returns = after["place"] == vehicle["next_stop"], incident == vehicle["next_stop"]
-        cost += model.change_threshold * (int(leaves) - int(returns))
+    if before == vehicle["start"]:
+        cost += first_stop_cost(model, option["unit"], incident)
+        cost -= first_stop_cost(model, option["unit"], after["place"])
     return float(cost)
 
 

@@ -51,6 +51,7 @@ class Model(NamedTuple):
     units: Records
     incidents: Records
     pairs: Records  # [unit, incident]: the needs that it meets, and its turnout and work
+    first_stop_costs: Floats  # [unit, incident]
     options: Records  # each incident's eligible units: pinned first, then by least cost
     demand: Ints  # [incident, need]
     neighbours: Ints  # [incident, rank]: near it, and with a need in common

@@ -91,9 +91,17 @@ def retime(model: Model, state: State, unit: int) -> None:
             arrive, unmet = clock, NO_ROAD
     cost = model.lateness_penalty * late + vehicle["rent"] * (clock - vehicle["available_at"])
     heading_for = state.visits[state.visits[index]["after"]]["place"]
-    if vehicle["next_stop"] >= 0 and heading_for != vehicle["next_stop"]:
-        cost += model.change_threshold
-    route["cost"], route["unmet"] = cost, unmet
+    route["cost"], route["unmet"] = cost + first_stop_cost(model, unit, heading_for), unmet
+
+
+@inline
+def first_stop_cost(model: Model, unit: int, place: int) -> float:
+    """With that of a change. The place is the unit's own if its route is empty."""
+    next_stop = model.units[unit]["next_stop"]
+    cost = model.change_threshold if next_stop >= 0 and place != next_stop else 0.0
+    if place < len(model.demand):
+        cost += model.first_stop_costs[unit, place]
+    return cost
 
 
 @inline

@@ -23,6 +23,10 @@ def with_response(document, seed, under_way=True):
             unit["rent"] = rng.uniform(0, 3)
         if rng.random() < 0.2:
             unit["waits_at"] = rng.choice(document["incidents"])["id"]
+    if under_way and rng.random() < 0.5:
+        document["first_stop_costs"] = [
+            [rng.choice([0, 10, 300]) for _ in document["incidents"]] for _ in document["units"]
+        ]
     return document
 
 
@@ -53,6 +57,8 @@ def cost(document, routes):
             )
             total += penalty * sum(max(0, end - limit) for limit in limits)
         total += unit.get("rent", 0) * (own[-1][2] - unit.get("available_at", 0)) if own else 0
+    for costs, route in zip(document.get("first_stop_costs", ()), routes):  # noqa: B905
+        total += costs[document["incidents"].index(route[0])] if route else 0
     return total
 
 

@@ -133,6 +133,29 @@ def test_rent_spares_a_unit_and_is_no_harm():
     assert (solution.objective, solution.evaluation.harm) == (26, 13)
 
 
+@pytest.mark.parametrize("planner", [solvers.quick_plan, solvers.solve])
+def test_a_first_stop_cost_is_charged_once_and_is_no_harm(planner):
+    costs = [[500, 7], [900, 900]]
+    solution = planner(response([{"severity": 2}, {"work": 1}], [{}, {}], first_stop_costs=costs))
+    assert solution.routes == {"u0": ["i1", "i0"], "u1": []}
+    assert (solution.objective, solution.evaluation.harm) == (30, 23)
+    assert solution.optimal or planner is solvers.quick_plan
+
+
+@pytest.mark.parametrize(
+    ("costs", "message"),
+    [
+        ([[1], [1]], "first_stop_costs: must have a row for each of 1 units, not 2"),
+        ([[1, 2]], r"first_stop_costs\[0\]: must be a list of 1 numbers"),
+        ([[None]], r"first_stop_costs\[0\]\[0\]: must be a number from 0"),
+        ([[-1]], r"first_stop_costs\[0\]\[0\]: must be a number from 0"),
+    ],
+)
+def test_bad_first_stop_costs_are_named(costs, message):
+    with pytest.raises(solvers.ProblemError, match=message):
+        response([{}], [{}], first_stop_costs=costs)
+
+
 @pytest.mark.parametrize(("threshold", "route"), [(0, ["i1", "i0"]), (50, ["i0", "i1"])])
 def test_a_next_stop_changes_only_for_more_than_the_threshold(threshold, route):
     problem = response([{}, {"severity": 2}], [{"next_stop": "i0"}], change_threshold=threshold)

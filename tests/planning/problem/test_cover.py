@@ -1,0 +1,37 @@
+"""The plan keeps cover for the calls to come, but never at the price of a life."""
+
+import pytest
+
+from tests.support.databases import sqlite_only
+from tests.support.plans import ids, north, visits
+
+pytestmark = sqlite_only
+
+
+@pytest.fixture
+def town(api):
+    """Grave calls have been coming from the centre, which one engine covers."""
+    for _ in range(8):
+        call = api.incident(severity=5, **north(0))
+        api.patch(f"incidents/{call['id']}", status="closed")
+    return api.unit(name="Central", **north(0)), api.unit(name="Outlying", **north(22))
+
+
+def test_a_trifle_is_left_to_a_unit_that_covers_less_and_why_says_so(api, replan, town):
+    _, outlying = town
+    cellar = api.incident(severity=1, work_minutes=60, **north(10))
+    plan = replan()
+    assert visits(plan, outlying) == ids(cellar)
+    reason = api.get("plan/why", unit_id=outlying["id"], incident_id=cellar["id"])["text"]
+    assert "Central would arrive 2 min sooner, but is kept as cover for the next call" in reason
+
+
+def test_a_life_gets_the_nearest_unit(api, replan, town):
+    flat = api.incident(severity=5, work_minutes=60, **north(10))
+    assert visits(replan(), town[0]) == ids(flat)
+
+
+def test_old_calls_are_no_reason_to_keep_cover(api, replan, clock, town):
+    clock.advance(120)
+    cellar = api.incident(severity=1, work_minutes=60, **north(10))
+    assert visits(replan(), town[0]) == ids(cellar)
