@@ -12,7 +12,9 @@ from solvers.rescue.published.constructions import Schedule
 from solvers.response.problem import ResponseProblem
 
 # Driving also holds up all later stops, so a minute of it counts as several.
-TRAVEL_FACTOR = 8
+TRAVEL_FACTOR = 10
+# Few units can meet several different needs at once, so such an incident chooses early.
+MIXED_NEEDS_FACTOR = 1.4
 
 
 def has_long_backlog(problem: ResponseProblem) -> bool:
@@ -69,5 +71,6 @@ def _values(problem: ResponseProblem) -> Floats:
     efficiency = met / (problem.work + 1e-9)
     fitness = efficiency / np.maximum(efficiency.max(axis=0), 1e-300)
     weights = problem.incidents.severity + problem.start_weight * np.isinf(problem.helped_at)
+    weights *= np.where(np.count_nonzero(problem.demand, axis=1) > 1, MIXED_NEEDS_FACTOR, 1)
     values: Floats = weights * met / np.maximum(problem.demand.sum(axis=1), 1) * fitness**2
     return values

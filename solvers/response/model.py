@@ -45,6 +45,7 @@ def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
         options=_options(problem, base.options, real),
         demand=base.demand,
         neighbours=_neighbours(problem, base.times[base.units["table"][0]], real["urgency"]),
+        by_urgency=np.argsort(-real["urgency"], kind="stable"),
         turnout=problem.turnout,
         lateness_penalty=problem.lateness_penalty,
         change_threshold=problem.change_threshold,

@@ -17,8 +17,10 @@ HOTTEST, COLDEST = 0.6, 0.005  # temperatures, in typical costs of a stop
 FULL_HEAT_ROUNDS = 200  # for each incident; a shorter run could not undo the damage
 SMALL_MIX = Mix(trade=0.3, whole=0.7, force=0.2, blink=0.03, ask=1.0, most_removed=8)
 # A large problem has time for few rounds an incident, so they must be cheap and likely to gain.
-LARGE_MIX = Mix(trade=0.75, whole=0.8, force=0.05, blink=0.01, ask=0.03, most_removed=4)
+LARGE_MIX = Mix(trade=0.88, whole=0.8, force=0.05, blink=0.01, ask=0.015, most_removed=4)
 PLAIN_MIX = SMALL_MIX._replace(force=0.0, blink=0.0)
+# Urgent stops hold up the most, so they settle while it is hot. A large problem begins with them.
+FIRST_FOCUS, LAST_FOCUS = 6.0, 0.8
 SMALL, LARGE = 30, 300  # incidents
 
 
@@ -28,8 +30,8 @@ class Search:
         self.model, self.state = lay_out(problem, tours)
         self.rng = new_rng(seed)
         self.rounds_a_second = 5000.0  # until measured
-        self.mix = _mix(problem.shape[1])
-        anneal(self.model, self.state, self.rng, PLAIN_MIX, np.array([np.inf]))
+        self.mix, self._largeness = _mix(problem.shape[1]), _largeness(problem.shape[1])
+        anneal(self.model, self.state, self.rng, PLAIN_MIX, np.array([np.inf]), np.ones(1))
 
     @property
     def score(self) -> tuple[float, float]:
@@ -55,7 +57,8 @@ class Search:
             by_time = (clock - began + steps / self.rounds_a_second) / seconds
             progress = np.maximum((played + steps) / rounds, np.minimum(by_time, 1))
             temperatures = coldest**progress * hottest ** (1 - progress)
-            anneal(self.model, self.state, self.rng, self.mix, temperatures)
+            focuses = (LAST_FOCUS**progress * FIRST_FOCUS ** (1 - progress)) ** self._largeness
+            anneal(self.model, self.state, self.rng, self.mix, temperatures, focuses)
             played += len(steps)
             if len(steps) == count:
                 self.rounds_a_second = count / max(budget.elapsed - clock, 1e-6)
@@ -78,9 +81,12 @@ class Search:
         return typical * COLDEST, typical * max(COLDEST, heat)
 
 
+def _largeness(incidents: int) -> float:
+    """From 0 for a small problem to 1 for a large one, by the logarithm of the size."""
+    return float(np.interp(np.log(incidents), np.log([SMALL, LARGE]), [0, 1]))
+
+
 def _mix(incidents: int) -> Mix:
-    """Between the two, by the logarithm of the size."""
-    size, ends = np.log(incidents), np.log([SMALL, LARGE])
-    values = (float(np.interp(size, ends, pair)) for pair in zip(SMALL_MIX, LARGE_MIX, strict=True))
-    trade, whole, force, blink, ask, most_removed = values
+    share, pairs = _largeness(incidents), zip(SMALL_MIX, LARGE_MIX, strict=True)
+    trade, whole, force, blink, ask, most_removed = (a + share * (b - a) for a, b in pairs)
     return Mix(trade if incidents > 1 else 0.0, whole, force, blink, ask, round(most_removed))

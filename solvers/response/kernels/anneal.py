@@ -17,22 +17,27 @@ TINY = 1e-9
 
 
 @kernel
-def anneal(model: Model, state: State, rng: Rng, mix: Mix, temperatures: Floats) -> None:
-    """Play a round at each temperature.
+def anneal(
+    model: Model, state: State, rng: Rng, mix: Mix, temperatures: Floats, focuses: Floats
+) -> None:
+    """Play a round at each temperature. With a focus above 1, it likely starts somewhere urgent.
 
     A round at an infinite temperature takes in a new state: it only staffs what is pending.
     """
     counts = state.counts[0]
-    for temperature in temperatures:
+    for step in range(len(temperatures)):
+        temperature = temperatures[step]
+        share = 1 - uniform(rng) ** (1 / focuses[step])  # like the least of `focus` draws
+        rank = int(share * (1 - TINY) * len(model.by_urgency))
         is_new = temperature == np.inf
         tolerance = -temperature * math.log(1 - uniform(rng))
         keep = True
         if is_new:
             retime_queued(model, state)
         elif uniform(rng) < mix.trade:
-            keep = trade(model, state, rng)
+            keep = trade(model, state, rng, model.by_urgency[rank])
         else:
-            ruin(model, state, rng, mix)
+            ruin(model, state, rng, mix, model.by_urgency[rank])
             shuffle(rng, state.pending, counts["pending"])
             if uniform(rng) < 0.4:
                 _sort_by_urgency(model, state)

@@ -14,7 +14,6 @@ from solvers.rng import Rng, below, uniform
 ALWAYS_ASKED = 6
 """Later options are skipped by their least cost, which overlooks detours that save time."""
 
-NEAREST = 8  # the units that visit so many neighbours of an incident are always considered
 FIRST_HELP_ODDS = 10  # a surplus visit is kept this much more often if it is the first help
 DROPPED_PIN = 1e3
 FIRST_RANKS = 100.0  # teams marked first rank this much lower
@@ -57,7 +56,7 @@ def staff(model: Model, state: State, rng: Rng, mix: Mix, incident: int, favouri
 
 @inline
 def _mark_near_units(model: Model, state: State, incident: int) -> None:
-    for rank in range(min(NEAREST, model.neighbours.shape[1])):
+    for rank in range(model.neighbours.shape[1]):
         neighbour = model.incidents[model.neighbours[incident, rank]]
         for index in range(neighbour["visits_from"], neighbour["visits_to"]):
             if state.visits[index]["unit"] != NOBODY:
@@ -88,9 +87,10 @@ def _best_offer(
         if need & ~option["needs"]:
             continue
         is_likely = state.near[unit] == incident or state.outcomes[stand_in(model, unit)]["touched"]
-        is_asked = is_likely or least == np.inf or uniform(rng) < mix.ask
+        met = _bit_count(option["needs"] & lacking)
+        is_asked = is_likely or met > 1 or least == np.inf or uniform(rng) < mix.ask
         if is_asked and not is_there(model, state, incident, unit):
-            to_come = max(count, 1) / max(1, _bit_count(option["needs"] & lacking)) - 1
+            to_come = max(count, 1) / max(1, met) - 1
             terms = least, 1 + share * to_come, mix.blink
             gap, least = cheapest_gap(model, state, rng, incident, option, terms)
             if gap != NOBODY:

@@ -55,6 +55,7 @@ class Model(NamedTuple):
     options: Records  # each incident's eligible units: pinned first, then by least cost
     demand: Ints  # [incident, need]
     neighbours: Ints  # [incident, rank]: near it, and with a need in common
+    by_urgency: Ints  # the incidents, the most urgent first
     turnout: float
     lateness_penalty: float
     change_threshold: float
@@ -113,5 +114,5 @@ class Mix(NamedTuple):
     whole: float  # that an incident loses all of its visits, not one
     force: float  # that a unit is chosen at random
     blink: float  # that a place is overlooked
-    ask: float  # that a unit is considered, if it is neither near nor changed in this round
+    ask: float  # that a unit is considered, if it is far, unchanged, and meets just one need
     most_removed: int

@@ -16,10 +16,9 @@ def likely_option(model: Model, rng: Rng, incident: int) -> int:
 
 
 @inline
-def ruin(model: Model, state: State, rng: Rng, mix: Mix) -> None:
+def ruin(model: Model, state: State, rng: Rng, mix: Mix, incident: int) -> None:
     """Each further incident is near one already chosen, on its route, or a rival for a unit."""
     counts, wanted = state.counts[0], 1 + below(rng, mix.most_removed)
-    incident = below(rng, len(model.demand))
     for _ in range(3 * wanted):
         if incident < len(model.demand) and not state.outcomes[incident]["pending"]:
             touch(state, incident)

@@ -6,13 +6,12 @@ from solvers.jit import helper, inline
 from solvers.response.kernels.layout import NOBODY, Model, State
 from solvers.response.kernels.routes import is_there, link, retime
 from solvers.response.kernels.ruin import any_visit
-from solvers.rng import Rng, below, uniform
+from solvers.rng import Rng, uniform
 
 
 @helper
-def trade(model: Model, state: State, rng: Rng) -> bool:
-    """Try one trade between neighbours. If it breaks a rule, the round must be undone."""
-    incident = below(rng, len(model.demand))
+def trade(model: Model, state: State, rng: Rng, incident: int) -> bool:
+    """Try a trade with a neighbour of the incident. If false, the round must be undone."""
     neighbour = model.neighbours[incident, int(uniform(rng) ** 2 * model.neighbours.shape[1])]
     one, other = any_visit(model, state, rng, incident), any_visit(model, state, rng, neighbour)
     if one == NOBODY or other == NOBODY:
