@@ -30,7 +30,7 @@ BASE_SECONDS, STOPS_A_SECOND, MOST_SECONDS = 1.5, 250, 6.0
 SHOW_EVERY_SECONDS = 1.0
 # How long another operation may wait for a planner: in the usual search, and in one asked for.
 PATIENCE_SECONDS, PATIENCE_IF_ASKED = 0.2, 1.5
-LOOK_FOR_KERNELS_IN = timedelta(seconds=1)
+LOOK_FOR_KERNELS_IN = timedelta(seconds=0.4)
 
 COMPILING = solvers.Note(
     "compiling", "The solvers are being prepared. Until then, plans are made without search."
