@@ -39,7 +39,7 @@ def measure(checkout: Path, scratch: Path) -> dict[str, float]:
                 }
                 for stage in filter(reached.get, reached):
                     stages.setdefault(stage, time.monotonic() - began)
-                time.sleep(0.2)
+                time.sleep(0.3)
         finally:
             demo.terminate()
     return stages

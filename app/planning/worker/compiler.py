@@ -16,7 +16,7 @@ from solvers import compiling
 
 MOST_PROCESSES = 3
 # A starting server goes first. Once the live searches are compiled, so do its planners.
-NICENESS = 5
+NICENESS, LATER_NICENESS = 5, 10
 
 
 def start() -> list[subprocess.Popen[bytes]]:
@@ -35,14 +35,14 @@ def _exit_with(owner: int) -> None:
     os._exit(1)
 
 
-def _give_way() -> None:
+def _give_way(steps: int = LATER_NICENESS) -> None:
     if hasattr(os, "nice"):
-        os.nice(NICENESS)
+        os.nice(steps)
 
 
 def _main(owner: int, lane: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _give_way()
+    _give_way(NICENESS)
     threading.Thread(target=_exit_with, args=[owner], daemon=True).start()
     # Numba would import this only to offer linear algebra, which no kernel uses.
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
