@@ -26,3 +26,10 @@ def give_all_cores(pid: int | None) -> None:
     if pid and _IS_SMALL:
         with suppress(OSError):
             os.sched_setaffinity(pid, _GIVEN)
+
+
+def leave_parents_core() -> None:
+    """For a child that the server waits for. It would be woken on the server's core, and stay."""
+    if _IS_SMALL:
+        with suppress(OSError):
+            os.sched_setaffinity(0, _GIVEN - os.sched_getaffinity(os.getppid()) or _GIVEN)

@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import gc
 import random
 import subprocess
 import sys
@@ -156,6 +157,7 @@ def main() -> None:
     options = parser.parse_args()
     if not solvers.is_compiled():
         subprocess.run([sys.executable, "-c", "import solvers; solvers.warm_up()"], check=True)
+    gc.disable()  # a sweep of this process would be counted as a wait for the server
     with TemporaryDirectory() as folder:
         settings = Settings(data_dir=Path(folder, "data"), database_url=options.database_url)
         database, city = Database.open(settings), City(random.Random(options.seed))

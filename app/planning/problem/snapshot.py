@@ -61,10 +61,8 @@ RECALLS = RECALLED_SINCE.with_only_columns(
     Assignment.unit_id, Assignment.incident_id, Assignment.patient_id
 )
 RECALLS_REMEMBERED = timedelta(hours=6)
-CALLS = listing(
-    Incident,
-    IS_OPEN | (Incident.status == IncidentStatus.CLOSED),
-    Incident.reported_at > bindparam("since"),
+FINISHED = listing(
+    Incident, Incident.status == IncidentStatus.CLOSED, Incident.reported_at > bindparam("since")
 ).with_only_columns(
     Incident.lat, Incident.lon, Incident.severity, Incident.requires, Incident.reported_at
 )
@@ -86,7 +84,7 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
         hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
         last_routes=planned_routes(last or latest_plan(ctx)),
         recalls=_recalls(ctx),
-        recent_calls=_recent_calls(ctx),
+        recent_calls=_recent_calls(ctx, incidents),
         overdue_at=_overdue_at(ctx, incidents),
     )
 
@@ -115,12 +113,17 @@ def _recalls(ctx: OperationContext) -> frozenset[tuple[int, Target]]:
     return frozenset((unit_id, Target(*target)) for unit_id, *target in rows)
 
 
-def _recent_calls(ctx: OperationContext) -> list[RecentCall]:
+def _recent_calls(ctx: OperationContext, incidents: list[OpenIncident]) -> list[RecentCall]:
     # They age in steps, so that the passing of time seldom makes it a new problem.
     now = ctx.now.replace(minute=ctx.now.minute // 5 * 5, second=0, microsecond=0)
+    since = now - RECENT
+    calls = [(it.place, it.severity, it.requires, it.reported_at) for it in incidents]
+    for row in ctx.run(FINISHED, since=since):
+        calls.append((Point(row.lat, row.lon), row.severity, row.requires, row.reported_at))
     return [
-        RecentCall(Point(lat, lon), severity, requires, max(0, minutes_between(reported_at, now)))
-        for lat, lon, severity, requires, reported_at in ctx.run(CALLS, since=now - RECENT)
+        RecentCall(place, severity, requires, max(0, minutes_between(reported_at, now)))
+        for place, severity, requires, reported_at in calls
+        if reported_at and reported_at > since
     ]
 
 

@@ -19,7 +19,7 @@ from app.web.identity import actor_of
 from app.web.runtime import Runtime, runtime_of
 
 # However busy the operation, it is read at most this often.
-PERIOD_SECONDS = 0.5
+PERIOD_SECONDS = 0.42
 # A page that opens takes a large operation's drawing of up to this age, and waits for none.
 OPENING_SECONDS = 2
 # Waits become overdue without any entry in the journal.

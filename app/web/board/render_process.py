@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import TypeVar
 
+from app.core.cores import leave_parents_core
 from app.core.database import Database
 from app.core.errors import Refusal
 from app.core.pool import Pool, WorkerLost
@@ -29,7 +30,7 @@ class RenderProcess:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        self._pool = Pool(self._database, 1, queue=MOST_WAITING)
+        self._pool = Pool(self._database, 1, queue=MOST_WAITING, prepare=leave_parents_core)
         with closing(self._pool):
             yield
 
