@@ -8,6 +8,7 @@ from app.geo.point import Floats, Point, as_array, great_circle_km
 from app.geo.travel import MINUTES_PER_KM, TravelTimes
 from app.planning.problem.posing import Document
 from app.planning.problem.situation import Situation
+from solvers.fields import LARGEST
 
 # A call counts for less as it ages: by a factor of e in this many minutes.
 MEMORY_MINUTES = 45
@@ -63,8 +64,8 @@ class Cover:
             further = (remoteness[goals] - remoteness[start]) * factor
             rented = DRIVE_FACTOR * drives + REMOTE_FACTOR * further - WAIVED_MINUTES
             away = drives + work * vehicle["pace"]
-            costs[at] = np.maximum(self.rents[at] * rented + self._absence_costs[at] * away, 0)
-        return costs
+            costs[at] = self.rents[at] * rented + self._absence_costs[at] * away
+        return costs.clip(0, LARGEST)
 
     def _add_need(self, need: str) -> None:
         holders = np.flatnonzero([need in each["capabilities"] for each in self._vehicles])
