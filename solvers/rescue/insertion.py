@@ -45,8 +45,12 @@ def urgency_order(problem: RescueProblem) -> Ints:
 
 
 class Inserter:
-    def __init__(self, problem: RescueProblem, tours: Tours) -> None:
+    def __init__(self, problem: RescueProblem, tours: Tours, weights: Floats | None = None) -> None:
+        """`weights` are by [unit, incident], where they differ from the incidents' severities."""
         self.problem = problem
+        self.weights = np.broadcast_to(
+            problem.incidents.severity if weights is None else weights, problem.shape
+        )
         self.tours = [list(tour) for tour in tours]
         visits = problem.visits(tours)
         self.absent = problem.eligible & ~visits
@@ -104,7 +108,7 @@ class Inserter:
         late = np.maximum(finish - incidents.deadline[incident], 0)
         late += np.maximum(finish - problem.units.available_until[units, None], 0)
         late += np.maximum(delay - gaps["slack"], 0)
-        costs = incidents.severity[incident] * finish + gaps["weight"] * delay
+        costs = self.weights[units, incident, None] * finish + gaps["weight"] * delay
         costs += problem.lateness_penalty * late
         if problem.change_threshold:
             costs[:, 0] += problem.change_threshold * self._changes(units, incident)
@@ -143,7 +147,7 @@ class Inserter:
         finishes = problem.units.available_at[unit] + np.cumsum(legs + problem.work[unit, stops])
         margins = np.minimum(incidents.deadline[stops], problem.units.available_until[unit])
         margins -= finishes
-        weights = incidents.severity[stops] + problem.lateness_penalty * (margins < 0)
+        weights = self.weights[unit, stops] + problem.lateness_penalty * (margins < 0)
         margins[margins < 0] = np.inf
         gaps[0]["before"] = problem.units.location[unit]
         gaps[0]["leave"] = problem.units.available_at[unit]

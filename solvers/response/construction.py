@@ -67,10 +67,10 @@ def send_crew(
 
 def _values(problem: ResponseProblem) -> Floats:
     """[unit, incident]: its share of the weight, and less where another unit is more efficient."""
-    met = problem.units.offers.astype(np.float64) @ (problem.demand > 0).T * problem.eligible
+    met = problem.needs_met * problem.eligible
     efficiency = met / (problem.work + 1e-9)
     fitness = efficiency / np.maximum(efficiency.max(axis=0), 1e-300)
-    weights = problem.incidents.severity + problem.start_weight * np.isinf(problem.helped_at)
-    weights *= np.where(np.count_nonzero(problem.demand, axis=1) > 1, MIXED_NEEDS_FACTOR, 1)
+    is_mixed = np.count_nonzero(problem.demand, axis=1) > 1
+    weights = problem.weights * np.where(is_mixed, MIXED_NEEDS_FACTOR, 1)
     values: Floats = weights * met / np.maximum(problem.demand.sum(axis=1), 1) * fitness**2
     return values

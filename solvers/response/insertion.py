@@ -34,15 +34,18 @@ def best_places(
 
 def approximation(problem: ResponseProblem) -> RescueProblem:
     """The visits to an incident share its weights evenly."""
-    weights = problem.incidents.severity + problem.start_weight * np.isinf(problem.helped_at)
-    return problem.by_visits(weights / np.maximum(problem.most_visits, 1))
+    return problem.by_visits(problem.weights / np.maximum(problem.most_visits, 1))
 
 
 class _TeamInserter(Inserter):
     def __init__(self, problem: ResponseProblem, tours: Tours) -> None:
         self.response = problem
         self._first_costs = np.zeros(len(tours))
-        super().__init__(approximation(problem), tours)
+        # An incident ends with its last visit, so each counts for more than its even share.
+        shares = np.maximum(problem.needs_met, 1) / np.maximum(problem.demand.sum(axis=1), 1)
+        super().__init__(approximation(problem), tours, problem.weights * np.sqrt(shares))
+        # The gravest choose first, or short jobs would take the few units that can do it all.
+        self.order = np.lexsort((-problem.weights, ~problem.incidents.first))
 
     def _survey(self, unit: int) -> None:
         super()._survey(unit)

@@ -40,6 +40,18 @@ class ResponseProblem(RescueProblem):
         return work
 
     @cached_property
+    def weights(self) -> Floats:
+        """By incident, what a minute costs until the plan's first unit begins there."""
+        weights: Floats = self.incidents.severity + self.start_weight * np.isinf(self.helped_at)
+        return weights
+
+    @cached_property
+    def needs_met(self) -> Floats:
+        """[unit, incident]: how many of its needs the unit could meet."""
+        met: Floats = self.units.offers.astype(np.float64) @ (self.demand > 0).T
+        return met
+
+    @cached_property
     def most_visits(self) -> Ints:
         """By incident, the size of the largest crew from which nobody could be spared."""
         pins = (self.pinned & self.eligible).sum(axis=0)

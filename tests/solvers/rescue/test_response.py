@@ -95,6 +95,15 @@ def test_a_start_weight_puts_a_long_rescue_before_a_quick_job():
     assert search(response([helped, quick_job], [{}])).routes == {"u0": ["i1", "i0"]}
 
 
+def test_the_quick_plan_leaves_the_unit_that_can_do_it_all_to_the_collapse():
+    needs = ["search", "debris", "medical"]
+    collapse = {"severity": 28, "start_weight": 20, "work": 110, "requires": needs}
+    wall = {"severity": 12, "start_weight": 8, "work": 30, "requires": ["debris"]}
+    units = [{"capabilities": needs}, {"capabilities": ["debris"], "location": 8}]
+    routes = solvers.quick_plan(response([collapse, wall], units)).routes
+    assert routes == {"u0": ["i0"], "u1": ["i1"]}
+
+
 @pytest.mark.parametrize("planner", [solvers.quick_plan, by_hand, search])
 def test_a_team_begins_when_its_last_unit_is_there(planner):
     problem = response([TEAM | {"location": 5}], [{"pace": 2}, MEDIC | {"location": 25}], turnout=2)
