@@ -8,7 +8,7 @@ from solvers.rescue.model import records
 from solvers.rescue.problem import Tours
 from solvers.response.insertion import approximation
 from solvers.response.kernels import layout
-from solvers.response.kernels.layout import NOBODY, Model, Records, State
+from solvers.response.kernels.layout import NOBODY, Market, Model, Records, State
 from solvers.response.problem import ResponseProblem
 from solvers.response.teams import untangle
 
@@ -68,6 +68,19 @@ def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
         counts=counts,
         best_after=np.zeros(len(visits), np.int64),
         best_score=np.full(2, np.inf),
+    )
+
+
+def empty_market(units: int) -> Market:
+    return Market(
+        gaps=np.zeros(units, layout.GAP),
+        prices=np.zeros((units, units)),
+        own_prices=np.zeros(units),
+        labels=np.zeros(units),
+        passed_on=np.zeros(units),
+        givers=np.zeros(units, np.int64),
+        seen_from=np.zeros(units, np.int64),
+        sweeps_left=np.zeros(1, np.int64),
     )
 
 

@@ -4,17 +4,21 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solvers.arrays import Floats
 from solvers.budget import Budget
 from solvers.rescue.problem import Tours
 from solvers.response.kernels.anneal import anneal
 from solvers.response.kernels.layout import NOBODY, Mix
-from solvers.response.model import best_tours, lay_out
+from solvers.response.model import best_tours, empty_market, lay_out
 from solvers.response.problem import ResponseProblem
 from solvers.rng import new_rng
 
 SLICE_SECONDS = 0.01
 HOTTEST, COLDEST = 0.6, 0.005  # temperatures, in typical costs of a stop
-FULL_HEAT_ROUNDS = 200  # for each incident; a shorter run could not undo the damage
+# For each incident; a shorter run could not undo the damage. Rotations undo it sooner.
+FULL_HEAT_ROUNDS, ROTATING_FULL_HEAT_ROUNDS = 200, 45
+# The rounds between rotations, which then take about half of the time.
+ROUNDS_A_UNIT, LEAST_PERIOD = 0.6, 10
 SMALL_MIX = Mix(trade=0.3, whole=0.7, force=0.2, blink=0.03, ask=1.0, most_removed=8)
 # A large problem has time for few rounds an incident, so they must be cheap and likely to gain.
 LARGE_MIX = Mix(trade=0.88, whole=0.8, force=0.05, blink=0.01, ask=0.015, most_removed=4)
@@ -30,8 +34,10 @@ class Search:
         self.model, self.state = lay_out(problem, tours)
         self.rng = new_rng(seed)
         self.rounds_a_second = 5000.0  # until measured
-        self.mix, self._largeness = _mix(problem.shape[1]), _largeness(problem.shape[1])
-        anneal(self.model, self.state, self.rng, PLAIN_MIX, np.array([np.inf]), np.ones(1))
+        self._largeness = _largeness(problem.shape[1])
+        self.mix = _mix(problem, self._largeness)
+        self._market = empty_market(problem.shape[0] if self.mix.rotation_period else 0)
+        self._play(PLAIN_MIX, np.array([np.inf]), np.ones(1))
 
     @property
     def score(self) -> tuple[float, float]:
@@ -58,12 +64,15 @@ class Search:
             progress = np.maximum((played + steps) / rounds, np.minimum(by_time, 1))
             temperatures = coldest**progress * hottest ** (1 - progress)
             focuses = (LAST_FOCUS**progress * FIRST_FOCUS ** (1 - progress)) ** self._largeness
-            anneal(self.model, self.state, self.rng, self.mix, temperatures, focuses)
+            self._play(self.mix, temperatures, focuses)
             played += len(steps)
             if len(steps) == count:
                 self.rounds_a_second = count / max(budget.elapsed - clock, 1e-6)
             if pause():
                 return
+
+    def _play(self, mix: Mix, temperatures: Floats, focuses: Floats) -> None:
+        anneal(self.model, self.state, self._market, self.rng, mix, temperatures, focuses)
 
     def _temperatures(self, rounds: float) -> tuple[float, float]:
         """A move's typical effect is a stop's duration, times the severity that it holds up."""
@@ -77,7 +86,8 @@ class Search:
         typical = severity * duration * np.sqrt(len(stops) / len(np.unique(stops["unit"])))
         harm = self.state.outcomes["cost"][:incidents].sum()
         penalties = self.state.counts[0]["cost"] / harm if harm else 1
-        heat = HOTTEST * penalties * min(1, rounds / incidents / FULL_HEAT_ROUNDS)
+        full_heat = ROTATING_FULL_HEAT_ROUNDS if self.mix.rotation_period else FULL_HEAT_ROUNDS
+        heat = HOTTEST * penalties * min(1, rounds / incidents / full_heat)
         return typical * COLDEST, typical * max(COLDEST, heat)
 
 
@@ -86,7 +96,9 @@ def _largeness(incidents: int) -> float:
     return float(np.interp(np.log(incidents), np.log([SMALL, LARGE]), [0, 1]))
 
 
-def _mix(incidents: int) -> Mix:
-    share, pairs = _largeness(incidents), zip(SMALL_MIX, LARGE_MIX, strict=True)
-    trade, whole, force, blink, ask, most_removed = (a + share * (b - a) for a, b in pairs)
-    return Mix(trade if incidents > 1 else 0.0, whole, force, blink, ask, round(most_removed))
+def _mix(problem: ResponseProblem, largeness: float) -> Mix:
+    (units, incidents), pairs = problem.shape, zip(SMALL_MIX, LARGE_MIX, strict=True)
+    trade, whole, force, blink, ask, most_removed, _ = (a + largeness * (b - a) for a, b in pairs)
+    period = max(LEAST_PERIOD, round(ROUNDS_A_UNIT * units)) if largeness and units > 2 else 0
+    trade = trade if incidents > 1 else 0.0
+    return Mix(trade, whole, force, blink, ask, round(most_removed), period)

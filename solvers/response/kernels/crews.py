@@ -44,7 +44,7 @@ def staff(model: Model, state: State, rng: Rng, mix: Mix, incident: int, favouri
         chosen, before = _best_offer(
             model, state, rng, mix, incident, (first, last), (need, lacking, count, share)
         )
-        if chosen != NOBODY and _add(model, state, incident, model.options[chosen], before):
+        if chosen != NOBODY and add_visit(model, state, incident, model.options[chosen], before):
             has_grown = True
         else:
             hopeless, lost_pins = hopeless | need, lost_pins + is_pin
@@ -129,8 +129,8 @@ def _bit_count(bits: int) -> int:
     return count
 
 
-@inline
-def _add(model: Model, state: State, incident: int, option: Any, before: int) -> bool:
+@helper
+def add_visit(model: Model, state: State, incident: int, option: Any, before: int) -> bool:
     """False if the incident has no visit record left."""
     target = model.incidents[incident]
     index = target["visits_from"]

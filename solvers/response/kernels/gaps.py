@@ -33,7 +33,6 @@ def cheapest_gap(
     target, outcome = model.incidents[incident], state.outcomes[incident]
     vehicle, work = model.units[option["unit"]], option["work"]
     team_weight = _partners_weight(model, state, incident, NOBODY) if outcome["start"] else 0.0
-    # A later stop counts by the share of the likely delay that its slack does not absorb.
     per_minute = 1 / (work + model.turnout + 1e-9)
     is_unhelped = outcome["helped"] == np.inf
     own_rate = target["severity"] + target["start_weight"] * is_unhelped
@@ -46,22 +45,31 @@ def cheapest_gap(
         least = own_rate * visit["finish"] + (target["severity"] + factor * weight) * work
         if least < cutoff or index == vehicle["start"]:
             cost = _cost(model, state, incident, option, index, (weight, factor, team_weight))
-            if cost < cutoff and _fits(model, state, incident, index) and uniform(rng) >= blink:
+            if cost < cutoff and fits(model, state, incident, index) and uniform(rng) >= blink:
                 best, cutoff = index, cost
         if index == vehicle["start"]:
             return best, cutoff
-        stop = model.incidents[visit["incident"]]
-        margin = min(stop["deadline"], vehicle["until"]) - visit["finish"]
-        rate = stop["severity"] * max(0.0, 1 - visit["slack"] * per_minute)
-        rate += stop["start_weight"] * min(1.0, visit["lead"] * per_minute)
-        rate += model.lateness_penalty * min(1.0, max(0.0, 1 - margin * per_minute))
+        rate = delay_rate(model, vehicle, visit, per_minute)
         weight, own_weight = weight + rate, own_weight + rate
-        if stop["together"]:
+        if model.incidents[visit["incident"]]["together"]:
             wait = state.outcomes[visit["incident"]]["start"] - visit["arrive"]
             passed_on = max(0.0, 1 - wait * per_minute)
             weight += _partners_weight(model, state, visit["incident"], index)
             weight, own_weight = weight * passed_on, own_weight * passed_on
         index = visit["before"]
+
+
+@inline
+def delay_rate(model: Model, vehicle: Any, visit: Any, per_minute: float) -> float:
+    """What a minute's delay costs at a visit. `per_minute` is 1 over the likely delay.
+
+    It counts by the share of that delay that its slack does not absorb.
+    """
+    stop = model.incidents[visit["incident"]]
+    margin = min(stop["deadline"], vehicle["until"]) - visit["finish"]
+    rate = stop["severity"] * max(0.0, 1 - visit["slack"] * per_minute)
+    rate += stop["start_weight"] * min(1.0, visit["lead"] * per_minute)
+    return float(rate + model.lateness_penalty * min(1.0, max(0.0, 1 - margin * per_minute)))
 
 
 @inline
@@ -110,7 +118,7 @@ def _partners_weight(model: Model, state: State, team: int, own: int) -> float:
 
 
 @helper
-def _fits(model: Model, state: State, incident: int, before: int) -> bool:
+def fits(model: Model, state: State, incident: int, before: int) -> bool:
     """Whether stops marked first stay first, and teams keep one order."""
     target, visit = model.incidents[incident], state.visits[before]
     start = model.units[visit["unit"]]["start"]

@@ -107,8 +107,32 @@ class State(NamedTuple):
     best_score: Floats  # its unmet weight and its cost
 
 
+GAP = _record(
+    before=int,  # the visit before it
+    offered=int,  # the visit that is in it, or NOBODY
+    origin=int,  # the places on either side; at the end of a route, the goal is the origin
+    goal=int,
+    free_at=float,  # at the origin
+    due=float,  # that plus the way to the goal
+    weight=float,  # the cost of delaying the later stops by a minute
+)
+
+
+class Market(NamedTuple):
+    """Scratch space for a rotation, by unit."""
+
+    gaps: Records
+    prices: Floats  # [giver, taker]: of the giver's offer in the taker's gap
+    own_prices: Floats
+    labels: Floats  # the least cost of a chain of handovers that ends here
+    passed_on: Floats  # the label that was last passed on to the takers
+    givers: Ints  # the unit before it in that chain
+    seen_from: Ints  # where the walk began that last came by
+    sweeps_left: Ints  # one entry
+
+
 class Mix(NamedTuple):
-    """How a round varies. All but the last are probabilities."""
+    """How a round varies. All but the last two are probabilities."""
 
     trade: float  # that two units trade stops, in place of ruin and recreate
     whole: float  # that an incident loses all of its visits, not one
@@ -116,3 +140,4 @@ class Mix(NamedTuple):
     blink: float  # that a place is overlooked
     ask: float  # that a unit is considered, if it is far, unchanged, and meets just one need
     most_removed: int
+    rotation_period: int = 0  # in rounds; 0 is never

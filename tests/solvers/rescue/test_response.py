@@ -5,8 +5,13 @@ import random
 
 import pytest
 from pytest import approx
+from scipy.optimize import linear_sum_assignment
 
 import solvers
+from solvers.budget import Budget
+from solvers.rescue.plans import named_plan
+from solvers.response.plans import salvage
+from solvers.response.search import Search
 from tests.solvers.rescue.cases import awkward, line, plain
 from tests.solvers.rescue.response_cases import brute_force, cost, with_response
 
@@ -84,6 +89,36 @@ def test_a_long_backlog_is_planned_whole_and_the_same_each_time():
     assert not searched.unserved
     assert searched.objective < quick.objective < by_hand(problem).objective
     assert search(problem).routes == searched.routes
+
+
+def rotated(problem, tours, rounds):
+    """The search after rotations alone."""
+    searcher = Search(problem, tours, seed=0)
+    searcher.mix = searcher.mix._replace(rotation_period=1)
+    searcher.cool(rounds, Budget(), lambda: False)
+    return searcher
+
+
+def test_rotations_alone_solve_an_assignment():
+    rng = random.Random(1)
+    work = [[rng.uniform(10, 20) for _ in range(40)] for _ in range(40)]
+    units = [{"work": {f"i{j}": minutes for j, minutes in enumerate(row)}} for row in work]
+    problem = response([{"severity": 1}] * 40, units)
+    least = sum(work[i][j] for i, j in zip(*linear_sum_assignment(work), strict=True))
+    assert rotated(problem, [[j] for j in range(40)], 300).score == (0, approx(least))
+
+
+@pytest.mark.parametrize("make", [plain, awkward])
+@pytest.mark.parametrize("seed", range(10))
+def test_rotations_keep_every_rule_and_count_the_true_cost(make, seed):
+    document = random_problem(make, seed, 40, 12) | {"change_threshold": 0}
+    problem = solvers.parse(document)
+    tours = salvage(problem, by_hand(problem).routes)
+    before, after = rotated(problem, tours, 0), rotated(problem, tours, 200)
+    plan = named_plan(problem, after.tours())
+    assert after.score < before.score
+    assert after.score[1] == approx(cost_of(document, plan))
+    assert len(solvers.evaluate(problem, plan.routes).unserved) <= len(by_hand(problem).unserved)
 
 
 def test_a_start_weight_puts_a_long_rescue_before_a_quick_job():
