@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 
 from solvers.budget import Budget, Cancel, Progress, Run
-from solvers.compiling import prepare
+from solvers.compiling import prepare, prepare_rounds
 from solvers.errors import SolverError, UnknownMethod, Unsupported
 from solvers.kinds import Problem, package_of
 from solvers.solution import Evaluation, Plan, Routes, Solution
@@ -51,7 +51,10 @@ def solve(
     """
     _check_method(problem.kind, method)
     _check_limits(method, time_limit, threads, rounds)
-    prepare(problem.package, method)
+    if rounds is None:
+        prepare(problem.package, method)
+    else:
+        prepare_rounds(problem.package)
     budget = Budget(time_limit if rounds is None else math.inf, cancel)
 
     def report(plan: Plan) -> None:

@@ -23,6 +23,11 @@ def is_compiled_for(kind: str, method: str) -> bool:
     return all(map(_is_cached, parts_for(kind, method)))
 
 
+def can_search_in_rounds(kind: str) -> bool:
+    """Whether `auto` with `rounds` can run at once. It needs less code than with a time limit."""
+    return _is_cached(Part(kind, "search"))
+
+
 def warm_up(report: Report | None = None) -> None:
     """Compile every kernel, or load it from the cache. `report` is told about slow steps."""
     _fill_cache(PARTS, report)
@@ -36,11 +41,16 @@ def prepare(kind: str, method: str, report: Report | None = None) -> None:
     _load(kind, method)
 
 
+def prepare_rounds(kind: str) -> None:
+    """Get `auto` with `rounds` ready. No clock runs, so its code may load on first use."""
+    _fill_cache([Part(kind, "search")], None)
+
+
 def compile_share(lane: int, report: Report, give_way: Callable[[], object]) -> None:
     """Compile what no other process has taken on, the most urgent first.
 
     Processes of the same lane take turns, so that the lanes limit how many work at once.
-    `give_way` is called once nothing is left that live plans wait for.
+    `give_way` is called once live plans can be searched.
     """
     from filelock import FileLock
 

@@ -15,9 +15,11 @@ class Part(NamedTuple):
         getattr(import_module(f"solvers.{self.package}.compiling"), f"compile_{self.name}")()
 
 
-LIVE_PARTS = (Part("response", "search"), Part("ambulance", "search"), Part("ambulance", "proof"))
+LIVE_PARTS = (Part("response", "search"), Part("ambulance", "search"))
 PARTS = (
     *LIVE_PARTS,
+    Part("response", "rotation"),
+    Part("ambulance", "proof"),
     Part("rescue", "search"),
     Part("rescue", "proof"),
     Part("rescue", "published"),
@@ -33,5 +35,5 @@ def parts_for(package: str, method: str) -> list[Part]:
         return borrowed
     names = {"published", "search"} if package == "ambulance" else {"published"}
     if method in ("auto", "exact", "first-integer"):
-        names = {"search", "proof"}
+        names = {"search", "rotation", "proof"}
     return [part for part in PARTS if part.package == package and part.name in names] + borrowed

@@ -44,7 +44,8 @@ def exact(problem: ResponseProblem, run: Run) -> Plan:
 class _Session:
     def __init__(self, problem: ResponseProblem, run: Run) -> None:
         self.problem, self.run = problem, run
-        self.search = Search(problem, salvage(problem, run.warm_start), run.seed)
+        tours = salvage(problem, run.warm_start)
+        self.search = Search(problem, tours, run.seed, rotates=run.rounds is None)
         self.bound = uncontested_bound(problem)
         if run.rounds is None:
             self.bound = max(self.bound, enumerated_bound(problem))

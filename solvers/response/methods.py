@@ -1,6 +1,7 @@
 """The methods under `response`. Those of the papers plan for their own objective."""
 
 from dataclasses import replace
+from importlib import import_module
 
 from solvers import rescue
 from solvers.budget import Budget, Progress, Run
@@ -50,6 +51,11 @@ def needs_kernels(method: str) -> bool:
 def load(method: str | None) -> None:
     """Solving a tiny problem brings in the code of the search."""
     if method is None or needs_kernels(method):
-        solve(parse(Record(_TINY)), Run("auto", Budget(3600)))
+        solve(tiny_problem(), Run("auto", Budget(3600)))
+        import_module("solvers.response.compiling").compile_rotation()  # which it is too small for
     if method and method not in ("auto", "greedy"):
         prepare("rescue", method)
+
+
+def tiny_problem() -> ResponseProblem:
+    return parse(Record(_TINY))

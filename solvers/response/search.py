@@ -9,6 +9,7 @@ from solvers.budget import Budget
 from solvers.rescue.problem import Tours
 from solvers.response.kernels.anneal import anneal
 from solvers.response.kernels.layout import NOBODY, Mix
+from solvers.response.kernels.rotation import rotate
 from solvers.response.model import best_tours, empty_market, lay_out
 from solvers.response.problem import ResponseProblem
 from solvers.rng import new_rng
@@ -29,15 +30,19 @@ SMALL, LARGE = 30, 300  # incidents
 
 
 class Search:
-    def __init__(self, problem: ResponseProblem, tours: Tours, seed: int) -> None:
+    def __init__(
+        self, problem: ResponseProblem, tours: Tours, seed: int, rotates: bool = True
+    ) -> None:
         """Starts from valid tours, and staffs what they leave unmet."""
         self.model, self.state = lay_out(problem, tours)
         self.rng = new_rng(seed)
         self.rounds_a_second = 5000.0  # until measured
-        self._largeness = _largeness(problem.shape[1])
-        self.mix = _mix(problem, self._largeness)
-        self._market = empty_market(problem.shape[0] if self.mix.rotation_period else 0)
-        self._play(PLAIN_MIX, np.array([np.inf]), np.ones(1))
+        units, incidents = problem.shape
+        self._largeness = _largeness(incidents)
+        self.mix = _mix(incidents, self._largeness)
+        self._market = empty_market(units) if rotates and incidents > SMALL and units > 2 else None
+        self._rotation_period = max(LEAST_PERIOD, round(ROUNDS_A_UNIT * units))
+        anneal(self.model, self.state, self.rng, PLAIN_MIX, np.array([np.inf]), np.ones(1))
 
     @property
     def score(self) -> tuple[float, float]:
@@ -52,7 +57,7 @@ class Search:
         """Anneal for this many rounds, or faster if the budget is short.
 
         `pause` is called between slices, and ends the run by returning true. Without a time limit
-        the result does not depend on how the rounds are sliced.
+        or rotations, the result does not depend on how the rounds are sliced.
         """
         played, began, seconds = 0, budget.elapsed, budget.remaining
         coldest, hottest = self._temperatures(min(rounds, seconds * self.rounds_a_second))
@@ -64,15 +69,20 @@ class Search:
             progress = np.maximum((played + steps) / rounds, np.minimum(by_time, 1))
             temperatures = coldest**progress * hottest ** (1 - progress)
             focuses = (LAST_FOCUS**progress * FIRST_FOCUS ** (1 - progress)) ** self._largeness
-            self._play(self.mix, temperatures, focuses)
+            self._play(temperatures, focuses)
             played += len(steps)
             if len(steps) == count:
                 self.rounds_a_second = count / max(budget.elapsed - clock, 1e-6)
             if pause():
                 return
 
-    def _play(self, mix: Mix, temperatures: Floats, focuses: Floats) -> None:
-        anneal(self.model, self.state, self._market, self.rng, mix, temperatures, focuses)
+    def _play(self, temperatures: Floats, focuses: Floats) -> None:
+        anneal(self.model, self.state, self.rng, self.mix, temperatures, focuses)
+        if self._market:
+            some = np.arange(0, len(temperatures), self._rotation_period)
+            rotate(
+                self.model, self.state, self._market, self.rng, temperatures[some], focuses[some]
+            )
 
     def _temperatures(self, rounds: float) -> tuple[float, float]:
         """A move's typical effect is a stop's duration, times the severity that it holds up."""
@@ -86,7 +96,7 @@ class Search:
         typical = severity * duration * np.sqrt(len(stops) / len(np.unique(stops["unit"])))
         harm = self.state.outcomes["cost"][:incidents].sum()
         penalties = self.state.counts[0]["cost"] / harm if harm else 1
-        full_heat = ROTATING_FULL_HEAT_ROUNDS if self.mix.rotation_period else FULL_HEAT_ROUNDS
+        full_heat = ROTATING_FULL_HEAT_ROUNDS if self._market else FULL_HEAT_ROUNDS
         heat = HOTTEST * penalties * min(1, rounds / incidents / full_heat)
         return typical * COLDEST, typical * max(COLDEST, heat)
 
@@ -96,9 +106,7 @@ def _largeness(incidents: int) -> float:
     return float(np.interp(np.log(incidents), np.log([SMALL, LARGE]), [0, 1]))
 
 
-def _mix(problem: ResponseProblem, largeness: float) -> Mix:
-    (units, incidents), pairs = problem.shape, zip(SMALL_MIX, LARGE_MIX, strict=True)
-    trade, whole, force, blink, ask, most_removed, _ = (a + largeness * (b - a) for a, b in pairs)
-    period = max(LEAST_PERIOD, round(ROUNDS_A_UNIT * units)) if largeness and units > 2 else 0
-    trade = trade if incidents > 1 else 0.0
-    return Mix(trade, whole, force, blink, ask, round(most_removed), period)
+def _mix(incidents: int, largeness: float) -> Mix:
+    pairs = zip(SMALL_MIX, LARGE_MIX, strict=True)
+    trade, whole, force, blink, ask, most_removed = (a + largeness * (b - a) for a, b in pairs)
+    return Mix(trade if incidents > 1 else 0.0, whole, force, blink, ask, round(most_removed))

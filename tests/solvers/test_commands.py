@@ -157,9 +157,28 @@ def test_processes_share_the_parts_and_begin_with_the_live_searches(tmp_path, mo
     monkeypatch.setattr(Part, "compile", lambda part: compiled.append(part))
     with FileLock(tmp_path / "ambulance" / "search.lock"):
         compiling.compile_share(0, repr, lambda: compiled.append("gives way"))
-    assert compiled == [("response", "search"), ("ambulance", "proof"), "gives way", *PARTS[3:]]
+    assert compiled == [("response", "search"), "gives way", *PARTS[2:]]
     assert compiling.is_compiled_for("response", "auto")
     assert not (compiling.is_compiled_for("ambulance", "auto") or solvers.is_compiled())
+
+
+def test_a_search_in_rounds_runs_only_the_kernels_of_the_searches():
+    solvers.warm_up()
+    code = """
+import gc, solvers
+from solvers.ambulance.methods import tiny_problem
+from solvers.jit import Kernel
+from solvers.parts import Part
+from tests.solvers.rescue.cases import plain
+def loaded():
+    return sum(len(each.signatures) for each in gc.get_objects() if type(each) is Kernel)
+rescue = [solvers.parse(plain(1, 40, 6) | {"objective": it}) for it in ("visits", "response")]
+for problem in [*rescue, tiny_problem()]:
+    Part(problem.package, "search").compile()
+    before = loaded()
+    solvers.solve(problem, rounds=500)
+    print(before > 0, loaded() - before)"""
+    assert python(code).splitlines() == ["True 0"] * 3
 
 
 def test_a_process_that_waits_for_another_to_compile_says_so(tmp_path, monkeypatch):

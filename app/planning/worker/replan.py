@@ -30,10 +30,12 @@ BASE_SECONDS, STOPS_A_SECOND, MOST_SECONDS = 1.5, 250, 6.0
 SHOW_EVERY_SECONDS = 1.0
 # How long another operation may wait for a planner: in the usual search, and in one asked for.
 PATIENCE_SECONDS, PATIENCE_IF_ASKED = 0.2, 1.5
+# The search while a first start still compiles the rest of `auto`.
+EARLY_ROUNDS = 2000
 LOOK_FOR_KERNELS_IN = timedelta(seconds=0.4)
 
 COMPILING = solvers.Note(
-    "compiling", "The solvers are being prepared. Until then, plans are made without search."
+    "compiling", "The solvers are being prepared. Until then, plans get little or no search."
 )
 YIELDED = solvers.Note(
     "yielded", "The search ended early, because another operation needed the planner."
@@ -117,9 +119,12 @@ def _can_search(answer: Answer, effort: Effort) -> bool:
 
 def _finish_without_kernels(turn: Turn, draft: DraftPlan, effort: Effort) -> None:
     def search_if_possible(answer: Answer) -> Answer:
-        # `auto` leaves the processor to the compiler.
-        brief = effort if effort.method == "auto" else replace(effort, seconds=1)
-        return search(answer, brief) if _can_search(answer, effort) else answer
+        if _can_search(answer, effort):
+            # `auto` leaves the processor to the compiler.
+            return search(answer, effort if effort.method == "auto" else replace(effort, seconds=1))
+        if effort.method == "auto" and kernels.can_run_rounds(answer.posed.problem.package):
+            return search(answer, replace(effort, rounds=EARLY_ROUNDS))
+        return answer
 
     is_compiling = not solvers.is_compiled()
     turn.finish(

@@ -5,50 +5,38 @@ import math
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.jit import helper, inline, kernel
+from solvers.jit import inline, kernel
 from solvers.response.kernels.crews import staff
-from solvers.response.kernels.cycles import next_cycle
-from solvers.response.kernels.layout import NOBODY, Market, Mix, Model, State
-from solvers.response.kernels.rotation import offer_stops, rotate
+from solvers.response.kernels.layout import NOBODY, Mix, Model, State
 from solvers.response.kernels.routes import change, end_round, retime_queued
 from solvers.response.kernels.ruin import likely_option, ruin
 from solvers.response.kernels.trades import trade
 from solvers.rng import Rng, shuffle, uniform
 
 TINY = 1e-9
-CYCLE_HEAT = 3.0  # a cycle changes several routes, so it may lose more than other rounds
 
 
 @kernel
 def anneal(
-    model: Model,
-    state: State,
-    market: Market,
-    rng: Rng,
-    mix: Mix,
-    temperatures: Floats,
-    focuses: Floats,
+    model: Model, state: State, rng: Rng, mix: Mix, temperatures: Floats, focuses: Floats
 ) -> None:
-    """Play a round at each temperature. With a focus above 1, it likely starts somewhere urgent.
+    """Play a round at each temperature.
 
     A round at an infinite temperature takes in a new state: it only staffs what is pending.
     """
     counts = state.counts[0]
     for step in range(len(temperatures)):
         temperature = temperatures[step]
-        share = 1 - uniform(rng) ** (1 / focuses[step])  # like the least of `focus` draws
-        rank = int(share * (1 - TINY) * len(model.by_urgency))
+        chosen = pick_incident(model, rng, focuses[step])
         is_new = temperature == np.inf
         tolerance = -temperature * math.log(1 - uniform(rng))
         keep = True
         if is_new:
             retime_queued(model, state)
-        elif mix.rotation_period and (counts["rounds"] + 1) % mix.rotation_period == 0:
-            _rotate(model, state, market, rng, model.by_urgency[rank], temperature)
         elif uniform(rng) < mix.trade:
-            keep = trade(model, state, rng, model.by_urgency[rank])
+            keep = trade(model, state, rng, chosen)
         else:
-            ruin(model, state, rng, mix, model.by_urgency[rank])
+            ruin(model, state, rng, mix, chosen)
             shuffle(rng, state.pending, counts["pending"])
             if uniform(rng) < 0.4:
                 _sort_by_urgency(model, state)
@@ -62,29 +50,22 @@ def anneal(
             staff(model, state, rng, mix, incident, favourite)
             if is_new:
                 retime_queued(model, state)
-        _judge(model, state, keep, tolerance, is_new)
+        judge(model, state, keep, tolerance, is_new)
         # Saving a large plan takes longer than a round, so it is not done after each.
-        if counts["rounds"] % (1 + len(state.visits) // 200) == 0 and _is_best(state):
-            _keep_if_best(state)
+        if counts["rounds"] % (1 + len(state.visits) // 200) == 0:
+            keep_if_best(state)
         counts["rounds"] += 1
 
 
 @inline
-def _rotate(
-    model: Model, state: State, market: Market, rng: Rng, incident: int, temperature: float
-) -> None:
-    """Try the cycles at the time of the incident's help, each as a round of its own."""
-    offer_stops(model, state, market, rng, state.outcomes[incident]["helped"])
-    while True:
-        unit = next_cycle(market)
-        if unit == NOBODY:
-            break
-        tolerance = -CYCLE_HEAT * temperature * math.log(1 - uniform(rng))
-        _judge(model, state, rotate(model, state, market, unit), tolerance, False)
+def pick_incident(model: Model, rng: Rng, focus: float) -> int:
+    """With a focus above 1, it is likely an urgent one."""
+    share = 1 - uniform(rng) ** (1 / focus)  # like the least of `focus` draws
+    return int(model.by_urgency[int(share * (1 - TINY) * len(model.by_urgency))])
 
 
-@helper
-def _judge(model: Model, state: State, is_valid: bool, tolerance: float, is_new: bool) -> None:
+@inline
+def judge(model: Model, state: State, is_valid: bool, tolerance: float, is_new: bool) -> None:
     """End the round, and undo it unless it meets more needs or costs little enough."""
     if is_valid:
         retime_queued(model, state)
@@ -117,8 +98,10 @@ def _is_best(state: State) -> bool:
 
 
 @inline
-def _keep_if_best(state: State) -> None:
+def keep_if_best(state: State) -> None:
     """Sums the totals afresh, so that rounding errors cannot add up to a false record."""
+    if not _is_best(state):
+        return
     unmet, cost = 0.0, 0.0
     for incident in range(len(state.outcomes)):
         unmet += state.outcomes[incident]["unmet"]

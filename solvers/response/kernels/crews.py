@@ -129,7 +129,7 @@ def _bit_count(bits: int) -> int:
     return count
 
 
-@helper
+@inline
 def add_visit(model: Model, state: State, incident: int, option: Any, before: int) -> bool:
     """False if the incident has no visit record left."""
     target = model.incidents[incident]

@@ -132,7 +132,7 @@ class Market(NamedTuple):
 
 
 class Mix(NamedTuple):
-    """How a round varies. All but the last two are probabilities."""
+    """How a round varies. All but the last are probabilities."""
 
     trade: float  # that two units trade stops, in place of ruin and recreate
     whole: float  # that an incident loses all of its visits, not one
@@ -140,4 +140,3 @@ class Mix(NamedTuple):
     blink: float  # that a place is overlooked
     ask: float  # that a unit is considered, if it is far, unchanged, and meets just one need
     most_removed: int
-    rotation_period: int = 0  # in rounds; 0 is never

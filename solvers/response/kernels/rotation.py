@@ -5,11 +5,15 @@ there. Each offer is priced in every gap, so one rotation weighs more plans than
 do. The prices are estimates, and each cycle is judged afterwards by exact times.
 """
 
+import math
+
 import numpy as np
 
-from solvers.jit import helper, inline
+from solvers.arrays import Floats
+from solvers.jit import inline, kernel
+from solvers.response.kernels.anneal import judge, keep_if_best, pick_incident
 from solvers.response.kernels.crews import add_visit
-from solvers.response.kernels.cycles import leave_market, open_market
+from solvers.response.kernels.cycles import leave_market, next_cycle, open_market
 from solvers.response.kernels.gaps import delay_rate, fits
 from solvers.response.kernels.layout import NOBODY, Market, Model, State
 from solvers.response.kernels.routes import first_stop_cost, is_there, remove
@@ -17,11 +21,29 @@ from solvers.rng import Rng, uniform
 
 OFFER_SHARE = 0.9  # the other units open an empty gap, so that a route can gain a stop
 TIME_SPREAD = 0.3  # among the gaps, as a share of their time
+CYCLE_HEAT = 3.0  # a cycle changes several routes, so it may lose more than other rounds
 LIKELY_DELAY = 10.0  # minutes
 
 
-@helper
-def offer_stops(model: Model, state: State, market: Market, rng: Rng, time: float) -> None:
+@kernel
+def rotate(
+    model: Model, state: State, market: Market, rng: Rng, temperatures: Floats, focuses: Floats
+) -> None:
+    """At each temperature, try the cycles at the time of some incident's help. Each is a round."""
+    for step in range(len(temperatures)):
+        time = state.outcomes[pick_incident(model, rng, focuses[step])]["helped"]
+        _offer_stops(model, state, market, rng, time)
+        while True:
+            unit = next_cycle(market)
+            if unit == NOBODY:
+                break
+            tolerance = -CYCLE_HEAT * temperatures[step] * math.log(1 - uniform(rng))
+            judge(model, state, _hand_on(model, state, market, unit), tolerance, False)
+        keep_if_best(state)
+
+
+@inline
+def _offer_stops(model: Model, state: State, market: Market, rng: Rng, time: float) -> None:
     for unit in range(len(market.gaps)):
         near = time * (1 + TIME_SPREAD * (uniform(rng) - 0.5))
         _open_gap(model, state, market, unit, near, uniform(rng) < OFFER_SHARE)
@@ -34,8 +56,8 @@ def offer_stops(model: Model, state: State, market: Market, rng: Rng, time: floa
     open_market(market)
 
 
-@helper
-def rotate(model: Model, state: State, market: Market, first: int) -> bool:
+@inline
+def _hand_on(model: Model, state: State, market: Market, first: int) -> bool:
     """Hand on the stops of this unit's cycle. If false, the round must be undone."""
     taker, is_valid = first, True
     while True:

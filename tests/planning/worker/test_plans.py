@@ -205,6 +205,9 @@ def test_each_problem_is_searched_as_soon_as_its_own_kernels_are_there(api, work
     monkeypatch.setattr(solvers, "is_compiled", lambda: False)
     plan = work()
     assert (plan["rescue"]["method"], plan["ambulance"]["method"]) == ("auto", "quick")
+    monkeypatch.setattr(kernels, "_in_rounds", {"ambulance"})
+    api.patient()
+    assert work()["ambulance"]["method"] == "auto"
 
 
 @sqlite_only

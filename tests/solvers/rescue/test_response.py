@@ -3,13 +3,15 @@
 import math
 import random
 
+import numpy as np
 import pytest
 from pytest import approx
 from scipy.optimize import linear_sum_assignment
 
 import solvers
-from solvers.budget import Budget
 from solvers.rescue.plans import named_plan
+from solvers.response.kernels.rotation import rotate
+from solvers.response.model import empty_market
 from solvers.response.plans import salvage
 from solvers.response.search import Search
 from tests.solvers.rescue.cases import awkward, line, plain
@@ -91,12 +93,11 @@ def test_a_long_backlog_is_planned_whole_and_the_same_each_time():
     assert search(problem).routes == searched.routes
 
 
-def rotated(problem, tours, rounds):
+def rotated(problem, tours, count):
     """The search after rotations alone."""
-    searcher = Search(problem, tours, seed=0)
-    searcher.mix = searcher.mix._replace(rotation_period=1)
-    searcher.cool(rounds, Budget(), lambda: False)
-    return searcher
+    it, market = Search(problem, tours, seed=0), empty_market(len(tours))
+    rotate(it.model, it.state, market, it.rng, np.full(count, 1e-3), np.ones(count))
+    return it
 
 
 def test_rotations_alone_solve_an_assignment():
