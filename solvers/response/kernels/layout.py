@@ -115,6 +115,9 @@ GAP = _record(
     free_at=float,  # at the origin
     due=float,  # that plus the way to the goal
     weight=float,  # the cost of delaying the later stops by a minute
+    table=int,
+    there=float,  # for the offer being priced: the table's times from the origin, and to the goal
+    onward=float,
 )
 
 

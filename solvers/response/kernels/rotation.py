@@ -103,6 +103,7 @@ def _open_gap(
     origin, free_at = state.visits[before]["place"], state.visits[before]["finish"]
     goal = origin if after == start else state.visits[after]["place"]
     gap["origin"], gap["goal"], gap["free_at"] = origin, goal, free_at
+    gap["table"] = vehicle["table"]
     gap["due"] = free_at + vehicle["scale"] * model.times[vehicle["table"], origin, goal]
 
 
@@ -126,13 +127,13 @@ def _price(model: Model, state: State, market: Market, giver: int) -> None:
                 gathered = max(gathered, partner["arrive"])
             else:
                 helped = min(helped, partner["arrive"])
+    _look_up_legs(model, market, incident)
     for at in range(target["options_from"], target["options_to"]):
         option, taker = model.options[at], model.options[at]["unit"]
         if needs & ~option["needs"]:
             continue
         gap, vehicle = market.gaps[taker], model.units[taker]
-        there = vehicle["scale"] * model.times_into[vehicle["table"], incident, gap["origin"]]
-        onward = vehicle["scale"] * model.times[vehicle["table"], incident, gap["goal"]]
+        there, onward = vehicle["scale"] * gap["there"], vehicle["scale"] * gap["onward"]
         start = max(gathered, gap["free_at"] + model.turnout + there)
         finish = start + option["work"]
         delay = finish + (0.0 if gap["goal"] == gap["origin"] else onward) - gap["due"]
@@ -147,3 +148,12 @@ def _price(model: Model, state: State, market: Market, giver: int) -> None:
     for index in range(target["visits_from"], target["visits_to"]):
         if index != offered and state.visits[index]["unit"] != NOBODY:
             market.prices[giver, state.visits[index]["unit"]] = np.inf
+
+
+@inline
+def _look_up_legs(model: Model, market: Market, incident: int) -> None:
+    """In a loop of their own, the processor awaits many of these slow reads at once."""
+    for unit in range(len(market.gaps)):
+        gap = market.gaps[unit]
+        gap["there"] = model.times_into[gap["table"], incident, gap["origin"]]
+        gap["onward"] = model.times[gap["table"], incident, gap["goal"]]
