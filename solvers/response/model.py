@@ -41,7 +41,7 @@ def lay_out(problem: ResponseProblem, tours: Tours) -> tuple[Model, State]:
         ),
         incidents=table,
         pairs=base.pairs,
-        first_stop_costs=problem.first_stop_costs,
+        first_stop_costs=np.ascontiguousarray(problem.first_stop_costs.T),
         options=_options(problem, base.options, real),
         demand=base.demand,
         neighbours=_neighbours(problem, base.times[base.units["table"][0]], real["urgency"]),

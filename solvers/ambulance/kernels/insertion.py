@@ -9,6 +9,7 @@ from solvers.ambulance.kernels.splice import splice
 from solvers.ambulance.kernels.state import State, open_route, overcrowding
 from solvers.ambulance.problem import GREEN, NONE, RED, YELLOW
 from solvers.jit import helper, inline
+from solvers.jit.preload import preload
 from solvers.rng import uniform
 
 Aim = tuple[Steering, Levels]
@@ -21,6 +22,9 @@ NEAR_HOSPITALS, TRY_NEAR, TRY_FAR = 2, 0.95, 0.6
 @helper
 def insert(model: Model, state: State, aim: Aim, patient: int) -> None:
     """Try the opened routes and a few hospitals; failing that, everything."""
+    table, place = model.fleet[0].table, model.patients[patient].place
+    preload(model.inbound[table, place])
+    preload(model.travel[table, place])
     for thorough in range(2):
         ambulance, position, hospital = _cheapest(model, state, aim, patient, thorough > 0)
         if ambulance != NONE:

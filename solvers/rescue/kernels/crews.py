@@ -4,6 +4,7 @@ import numpy as np
 
 from solvers.arrays import Ints
 from solvers.jit import helper, inline
+from solvers.jit.preload import preload
 from solvers.rescue.kernels.gaps import change_cost, cheapest_gap
 from solvers.rescue.kernels.layout import Bidding, Model, State
 from solvers.rescue.kernels.routes import add_stop, refresh
@@ -26,7 +27,9 @@ def staff(
 ) -> float:
     """Add visits to an incident that has none, and return the weight of what stays unmet."""
     target, offers, lacking = model.incidents[incident], bidding.offers, bidding.lacking
-    needs = target["needs"]
+    needs, table = target["needs"], model.units[0]["table"]
+    preload(model.times_into[table, incident])
+    preload(model.times[table, incident])
     for need in range(needs):
         lacking[need] = model.demand[incident, need]
         for rank in range(lacking[need]):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from solvers.jit import helper, inline
+from solvers.jit.preload import preload
 from solvers.response.kernels.gaps import cheapest_gap, rank_range
 from solvers.response.kernels.layout import NOBODY, Mix, Model, State
 from solvers.response.kernels.routes import is_there, link, remove, retime, stand_in, touch
@@ -24,7 +25,9 @@ def staff(model: Model, state: State, rng: Rng, mix: Mix, incident: int, favouri
     """Meet its pins, take the option `favourite` unless that is NOBODY, then meet its needs."""
     target = model.incidents[incident]
     pin, share, hopeless, lost_pins = target["options_from"], uniform(rng), 0, 0
-    has_grown = False
+    has_grown, table = False, model.units[0]["table"]
+    preload(model.times_into[table, incident])
+    preload(model.times[table, incident])
     if mix.ask < 1:
         _mark_near_units(model, state, incident)
     while True:

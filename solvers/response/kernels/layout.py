@@ -51,7 +51,7 @@ class Model(NamedTuple):
     units: Records
     incidents: Records
     pairs: Records  # [unit, incident]: the needs that it meets, and its turnout and work
-    first_stop_costs: Floats  # [unit, incident]
+    first_stop_costs: Floats  # [incident, unit], so that pricing an incident reads along a row
     options: Records  # each incident's eligible units: pinned first, then by least cost
     demand: Ints  # [incident, need]
     neighbours: Ints  # [incident, rank]: near it, and with a need in common

@@ -100,7 +100,7 @@ def first_stop_cost(model: Model, unit: int, place: int) -> float:
     next_stop = model.units[unit]["next_stop"]
     cost = model.change_threshold if next_stop >= 0 and place != next_stop else 0.0
     if place < len(model.demand):
-        cost += model.first_stop_costs[unit, place]
+        cost += model.first_stop_costs[place, unit]
     return cost
 
 
