@@ -67,14 +67,18 @@ def _routes(problem: ResponseProblem, units: Ints, stops: Ints) -> Iterator[tupl
 def _first_stop_costs(problem: ResponseProblem, units: Ints, stops: Ints, legs: Floats) -> Floats:
     """[stop, unit]. A route may really begin with a visit that is left out here, and be later."""
     own = problem.first_stop_costs[units][:, stops].T
-    pauses = np.where(problem.eligible, problem.work, np.inf)[units][:, stops].T
     severity = problem.incidents.severity[stops] * (problem.busy_until[stops] == 0)
     a_minute = problem.rent[units] + severity[:, None]
     with np.errstate(invalid="ignore"):  # NaN where there is no road, which `fmin` passes over
-        delays = (legs[-1] + pauses)[:, None] + legs[:-1] - legs[-1]
+        delays = (legs[-1] + _pauses(problem, units, stops))[:, None] + legs[:-1] - legs[-1]
         by_another = np.fmin.reduce(own[:, None] + a_minute * delays, initial=np.inf)
     least: Floats = np.fmin(own, by_another)
     return least
+
+
+def _pauses(problem: ResponseProblem, units: Ints, stops: Ints) -> Floats:
+    """[stop, unit]: how long a visit holds the unit up on its way to another."""
+    return np.where(problem.eligible, problem.work, np.inf)[units][:, stops].T
 
 
 def _candidates(problem: ResponseProblem) -> Bools:
@@ -89,7 +93,6 @@ def _legs(problem: ResponseProblem, units: Ints, stops: Ints) -> Floats:
     origins = (np.append(places, starts[unit])[:, None] for unit in units)
     profiles = (problem.units.profiles[unit] for unit in units)
     legs = np.stack([it.times(at, places) for it, at in zip(profiles, origins, strict=True)], 2)
-    pauses = np.where(problem.eligible, problem.work, np.inf)[units][:, stops].T
-    for via, pause in enumerate(pauses):
+    for via, pause in enumerate(_pauses(problem, units, stops)):
         legs = np.minimum(legs, legs[:, via, None] + pause + legs[via])
     return legs

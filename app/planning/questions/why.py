@@ -151,7 +151,7 @@ def _offer(ctx: OperationContext, detour: Detour, planned: float, is_cover: bool
     later = detour.arrive - planned
     text = f"{ctx.get(Unit, id_of(detour.unit)).name} would arrive {sooner_or_later(later)}"
     if is_cover:
-        return f"{text}, but is kept as cover for the next call"
+        return f"{text}, {'and' if later >= 0.5 else 'but'} is kept as cover for the next call"
     if not detour.delayed or detour.delay < 0.5:
         return text
     delayed = and_more(label_of(ctx, target_of(detour.delayed[0])), len(detour.delayed))
