@@ -5,9 +5,9 @@ compiled code calls; they compile faster for having no Python entry point. Helpe
 reference counting, which would otherwise dominate calls that pass tuples of arrays, and so they
 can neither allocate nor return arrays. Division by zero follows NumPy and never raises.
 
-Compiled code is plain loops over numbers, tuples and arrays, with no closures or comprehensions.
-An element's index must not be negative unless it is a constant. Nothing checks that, or any other
-bound, unless NUMBA_BOUNDSCHECK=1 is set.
+Compiled code is plain loops over numbers, tuples and arrays, with no closures, comprehensions or
+`:=`. An element's index must not be negative unless it is a constant. Nothing checks that, or any
+other bound, unless NUMBA_BOUNDSCHECK=1 is set.
 """
 
 from collections.abc import Callable
