@@ -1,6 +1,7 @@
 """The `turnout` command."""
 
 import gc
+import os
 import sys
 from importlib import metadata
 from typing import Annotated
@@ -62,6 +63,8 @@ def turnout(version: Version = False) -> None:
 def main() -> None:
     # At the usual 700, the collector spends a second of each start on sweeping libraries.
     gc.set_threshold(100_000)
+    # After each matrix product its threads would spin, on cores that the server and planners need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         cli()
     except Refusal as refusal:

@@ -48,7 +48,9 @@ class ResponseProblem(RescueProblem):
     @cached_property
     def needs_met(self) -> Floats:
         """[unit, incident]: how many of its needs the unit could meet."""
-        met: Floats = self.units.offers.astype(np.float64) @ (self.demand > 0).T
+        met = np.zeros(self.shape)  # a matrix product would leave BLAS's threads spinning
+        for holders, counts in zip(self.units.offers.T, self.demand.T, strict=True):
+            met[holders] += counts > 0
         return met
 
     @cached_property
