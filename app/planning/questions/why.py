@@ -150,12 +150,13 @@ def _opening(ctx: OperationContext, answer: Answer, unit: Unit, stop: str, arriv
 def _offer(ctx: OperationContext, detour: Detour, planned: float, is_cover: bool) -> str:
     later = detour.arrive - planned
     text = f"{ctx.get(Unit, id_of(detour.unit)).name} would arrive {sooner_or_later(later)}"
+    conjunction = "and" if later >= 0.5 else "but"
     if is_cover:
-        return f"{text}, {'and' if later >= 0.5 else 'but'} is kept as cover for the next call"
+        return f"{text}, {conjunction} is kept as cover for the next call"
     if not detour.delayed or detour.delay < 0.5:
         return text
     delayed = and_more(label_of(ctx, target_of(detour.delayed[0])), len(detour.delayed))
-    return f"{text} {'and' if later >= 0.5 else 'but'} delay {delayed} by {span(detour.delay)}"
+    return f"{text} {conjunction} delay {delayed} by {span(detour.delay)}"
 
 
 def _why_there(situation: Situation, answer: Answer, unit: str, patient: str) -> str:
