@@ -7,13 +7,15 @@ import numpy as np
 from app.geo.point import Floats, Point, as_array, great_circle_km
 from app.geo.travel import MINUTES_PER_KM, TravelTimes
 from app.planning.problem.posing import Document
-from app.planning.problem.situation import Situation
+from app.planning.problem.situation import Policy, RecentCall, Situation
 from solvers.fields import LARGEST
 
 # A call counts for less as it ages: by a factor of e in this many minutes.
 MEMORY_MINUTES = 45
 # Enough to tell where calls come from, and few enough to be quick.
 MOST_CALLS = 100
+# Those who are trapped count this many times, about as the objective counts them.
+TRAPPED_FACTOR = 2
 # A unit's rent is this many minutes' worth of calls, shared among those that could serve them.
 RENT_MINUTES = 13.5
 # Multiples of its rent, for each minute that a free unit drives, and that it ends up further
@@ -37,8 +39,7 @@ class Cover:
         self._calls, self._vehicles = situation.recent_calls[::stride], vehicles
         ages = np.array([call.age_minutes for call in self._calls])
         self._rates = np.exp(-ages / MEMORY_MINUTES) / MEMORY_MINUTES * stride
-        weights = situation.policy.severity_weights
-        self._weights = self._rates * [weights[str(call.severity)] for call in self._calls]
+        self._weights = self._rates * [_weight(situation.policy, call) for call in self._calls]
         places = as_array([call.place for call in self._calls])
         km = great_circle_km(as_array(points)[:, None], places)
         self._minutes = km * situation.terrain.detour_factor * MINUTES_PER_KM  # [location, call]
@@ -79,3 +80,8 @@ class Cover:
         first, second = np.sort(np.vstack([arrivals, nobody]), axis=0)[:2]
         losses = ABSENCE_SHARE * self._weights * (counts > 0) * (second - first)
         np.add.at(self._absence_costs, holders[arrivals.argmin(axis=0)], losses)
+
+
+def _weight(policy: Policy, call: RecentCall) -> float:
+    trapped = sum(policy.triage_weights[triage] for triage in call.trapped)
+    return policy.severity_weights[str(call.severity)] + TRAPPED_FACTOR * trapped

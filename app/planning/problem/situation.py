@@ -49,6 +49,8 @@ class RecentCall(NamedTuple):
     severity: int
     requires: Mapping[str, int]
     age_minutes: float
+    # The triage of each patient who is or was trapped there.
+    trapped: Sequence[str] = ()
 
 
 class WaitingPatient(NamedTuple):

@@ -4,11 +4,8 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import bindparam
-
 from app.closures.journeys import Journey, journeys_of
 from app.closures.service import terrain_of
-from app.core.clock import minutes_between
 from app.dispatch.beds import Beds, ledger
 from app.dispatch.jobs import (
     RECALLED_SINCE,
@@ -21,18 +18,18 @@ from app.dispatch.models import Assignment
 from app.geo.point import Point
 from app.geo.travel import Mover
 from app.hospitals.models import Hospital
-from app.incidents.models import Incident, IncidentStatus
+from app.incidents.models import Incident
 from app.incidents.service import IS_OPEN
 from app.operations.context import OperationContext, listing
 from app.operations.models import Operation
 from app.patients.models import Patient, PatientStatus, Triage
 from app.planning.names import planned_routes
+from app.planning.problem.recent_calls import recent_calls
 from app.planning.problem.situation import (
     HospitalState,
     Job,
     OpenIncident,
     Policy,
-    RecentCall,
     Situation,
     TargetOverrides,
     UnitState,
@@ -45,7 +42,6 @@ from app.units.models import Unit
 INCIDENT_FIELDS = (
     "id lat lon severity requires work_minutes unit_minutes deadline together reported_at number"
 )
-RECENT = timedelta(minutes=105)
 # Settings take any weight above 0, but the solvers divide by it.
 LEAST_WEIGHT = 1e-9
 IS_WAITING = (Patient.status == PatientStatus.WAITING) & (Patient.triage != Triage.BLACK)
@@ -61,11 +57,6 @@ RECALLS = RECALLED_SINCE.with_only_columns(
     Assignment.unit_id, Assignment.incident_id, Assignment.patient_id
 )
 RECALLS_REMEMBERED = timedelta(hours=6)
-FINISHED = listing(
-    Incident, Incident.status == IncidentStatus.CLOSED, Incident.reported_at > bindparam("since")
-).with_only_columns(
-    Incident.lat, Incident.lon, Incident.severity, Incident.requires, Incident.reported_at
-)
 
 
 def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situation:
@@ -84,7 +75,7 @@ def take_snapshot(ctx: OperationContext, last: PlanBody | None = None) -> Situat
         hospitals={each.id: _hospital(each, beds[each.id]) for each in hospitals},
         last_routes=planned_routes(last or latest_plan(ctx)),
         recalls=_recalls(ctx),
-        recent_calls=_recent_calls(ctx, incidents),
+        recent_calls=recent_calls(ctx, incidents),
         overdue_at=_overdue_at(ctx, incidents),
     )
 
@@ -111,20 +102,6 @@ def _overdue_at(ctx: OperationContext, incidents: list[OpenIncident]) -> dict[Ta
 def _recalls(ctx: OperationContext) -> frozenset[tuple[int, Target]]:
     rows = ctx.run(RECALLS, since=ctx.now - RECALLS_REMEMBERED)
     return frozenset((unit_id, Target(*target)) for unit_id, *target in rows)
-
-
-def _recent_calls(ctx: OperationContext, incidents: list[OpenIncident]) -> list[RecentCall]:
-    # They age in steps, so that the passing of time seldom makes it a new problem.
-    now = ctx.now.replace(minute=ctx.now.minute // 5 * 5, second=0, microsecond=0)
-    since = now - RECENT
-    calls = [(it.place, it.severity, it.requires, it.reported_at) for it in incidents]
-    for row in ctx.run(FINISHED, since=since):
-        calls.append((Point(row.lat, row.lon), row.severity, row.requires, row.reported_at))
-    return [
-        RecentCall(place, severity, requires, max(0, minutes_between(reported_at, now)))
-        for place, severity, requires, reported_at in calls
-        if reported_at and reported_at > since
-    ]
 
 
 def _incidents(ctx: OperationContext) -> list[OpenIncident]:

@@ -35,3 +35,13 @@ def test_old_calls_are_no_reason_to_keep_cover(api, replan, clock, town):
     clock.advance(120)
     cellar = api.incident(severity=1, work_minutes=60, **north(10))
     assert visits(replan(), town[0]) == ids(cellar)
+
+
+@pytest.mark.parametrize("trapped", [False, True])
+def test_cover_is_kept_where_a_lesser_call_has_had_someone_trapped(api, replan, trapped):
+    call = api.incident(severity=1, **north(0))
+    api.patient(incident_id=call["id"], trapped=trapped, **north(0))
+    api.patch(f"incidents/{call['id']}", status="closed")
+    central, outlying = api.unit(name="Central", **north(0)), api.unit(**north(30))
+    cellar = api.incident(severity=1, work_minutes=60, **north(10))
+    assert visits(replan(), outlying if trapped else central) == ids(cellar)
