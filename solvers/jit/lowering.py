@@ -1,11 +1,21 @@
 """Turns Numba's typed code into less LLVM code than Numba does, and in less time."""
 
 import operator
+from functools import reduce
 from typing import Any
 
 from numba.core import cgutils, ir, lowering, typed_passes, types
 from numba.core.compiler_machinery import register_pass
+from numba.cpython.builtins import do_minmax
 from numba.np import arrayobj
+
+_COMPARISONS = {min: operator.lt, max: operator.gt}
+
+
+def is_min_or_max(function: Any, arguments: Any) -> bool:
+    """Of plain numbers. Numba would compile a function of its own for each mix of types."""
+    numbers = len(arguments) > 1 and all(isinstance(each, types.Number) for each in arguments)
+    return numbers and isinstance(function, types.Function) and function.typing_key in _COMPARISONS
 
 
 class _Lower(lowering.Lower):  # type: ignore[misc]
@@ -14,10 +24,23 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
             super().delvar(name)
 
     def lower_binop(self, resty: Any, expr: Any, op: Any) -> Any:
-        # Numba searches long for special code for each constant operand. Only powers have any.
-        if op is not operator.pow:
-            expr.static_lhs = expr.static_rhs = ir.UNDEFINED
+        power = getattr(self.typeof(expr.rhs.name), "literal_value", None)
+        if op is operator.pow and power in (2, 3):  # Numba would compile a loop for any power
+            multiply = self.builder.fmul if isinstance(resty, types.Float) else self.builder.mul
+            return reduce(multiply, [self._cast_var(expr.lhs, resty)] * power)
+        # Numba searches long for special code for each constant operand, and finds none.
+        expr.static_lhs = expr.static_rhs = ir.UNDEFINED
         return super().lower_binop(resty, expr, op)
+
+    def lower_call(self, resty: Any, expr: Any) -> Any:
+        function, kinds = self.typeof(expr.func.name), [self.typeof(it.name) for it in expr.args]
+        if not is_min_or_max(function, kinds):
+            return super().lower_call(resty, expr)
+        common = self.fndesc.calltypes[expr].return_type
+        values = [self._cast_var(each, common) for each in expr.args]
+        better = _COMPARISONS[function.typing_key]
+        chosen = do_minmax(self.context, self.builder, [common] * len(values), values, better)
+        return self.context.cast(self.builder, chosen, common, resty)
 
     def lower_getitem(self, resty: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
         if not self._is_element(value, index):

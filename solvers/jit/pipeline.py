@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import llvmlite.binding as llvm
 from numba.core import codegen, compiler, typed_passes, types, untyped_passes
 
-from solvers.jit.lowering import Lowering
+from solvers.jit.lowering import Lowering, is_min_or_max
 
 # These serve `with`, closures, comprehensions, `literally` and arithmetic on whole arrays.
 UNUSED_PASSES = (
@@ -71,6 +71,8 @@ class _Typing:
     def resolve_function_type(self, func: Any, args: Any, kws: Any) -> Any:
         if kws or not isinstance(func, types.Function):
             return self._context.resolve_function_type(func, args, kws)
+        if is_min_or_max(func, args):
+            return self._context.unify_types(*map(types.unliteral, args))(*args)
         if (call := (func, *args)) not in self._signatures:
             self._signatures[call] = self._context.resolve_function_type(func, args, kws)
         return self._signatures[call]
