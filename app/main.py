@@ -17,7 +17,7 @@ from app.exchange.webhooks.courier import Courier
 from app.exercise.director import directing
 from app.journal.feed import Feed
 from app.planning.questions.pools import QuestionPools
-from app.planning.worker.runner import planning
+from app.planning.worker.runner import Planners, planning
 from app.tracking.trail import pruning_trails
 from app.web import api, api_docs, health, pages, problems
 from app.web.board.render_process import RenderProcess
@@ -39,7 +39,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         background.enter_context(runtime.feed.running())
         background.enter_context(runtime.feed.listening(runtime.auth_cache.notice))
         if app.state.has_worker:
-            background.enter_context(planning(runtime.database, runtime.feed))
+            background.enter_context(planning(runtime.database, runtime.feed, app.state.planners))
         background.enter_context(runtime.question_pools.running())
         background.enter_context(runtime.render_process.running())
         background.enter_context(tending_closures(runtime.database, runtime.feed))
@@ -62,6 +62,7 @@ def create_app(database: Database | None = None, *, worker: bool = True) -> Fast
     )
     app.state.runtime = create_runtime(database or Database.open(Settings()))
     app.state.has_worker = worker
+    app.state.planners = Planners(app.state.runtime.database)
     problems.install(app)
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     app.add_middleware(SecurityHeaders)

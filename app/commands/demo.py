@@ -24,7 +24,9 @@ def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     listener = listen(host, port)
     database = Database.open(demo_settings())
     print(f"Setting up the exercise in {database.settings.data_dir}", file=sys.stderr)
-    server = Server(create_app(database))
+    app = create_app(database)
+    app.state.planners.pool.warm()  # it loads while the town is built
+    server = Server(app)
     address = (database.settings.public_url or address_of(listener)).rstrip("/")
     # The server passes the signal on when it has stopped, and the link must still be withdrawn.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

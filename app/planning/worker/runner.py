@@ -114,9 +114,9 @@ class LocalQueue:
 
 
 @contextmanager
-def planning(database: Database, feed: Feed) -> Iterator[None]:
+def planning(database: Database, feed: Feed, planners: Planners | None = None) -> Iterator[None]:
     """Plan in the background while this is open. On PostgreSQL, any number of processes may."""
-    planners = Planners(database)
+    planners = planners or Planners(database)
     planners.pool.warm()
     offering = Chore("planning", lambda: _offer_due(database, queue), POLL_SECONDS, PAUSE_SECONDS)
     queue = _queue_for(database, planners, offering.wake)
