@@ -47,10 +47,16 @@ def _integrity(path: Path) -> str:
 
 
 def _extract(path: Path, targets: dict[str, Path]) -> None:
+    """Stops at the last file that is wanted, where a look-up by name would list thousands."""
+    missing = dict(targets)
     with tarfile.open(path) as archive:
-        for source, target in targets.items():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(archive.extractfile(source).read())
+        for member in archive:
+            if target := missing.pop(member.name, None):
+                target.parent.mkdir(parents=True, exist_ok=True)
+                target.write_bytes(archive.extractfile(member).read())
+            if not missing:
+                return
+    raise RuntimeError(f"{path.name} lacks {', '.join(missing)}")
 
 
 class DataFilesHook(BuildHookInterface):

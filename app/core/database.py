@@ -16,7 +16,6 @@ from app.core.data_folder import prepare_data_folder
 from app.core.engine import LOCK_TIMEOUT_SECONDS, connect, database_url, for_peeking, for_writing
 from app.core.errors import Unavailable
 from app.core.keep_alive import KeepAlive
-from app.core.migrations import migrate
 from app.core.settings import Settings
 
 SYSTEM = Actor.system()
@@ -48,6 +47,8 @@ class Database:
     @classmethod
     def open(cls, settings: Settings, clock: Clock | None = None) -> "Database":
         """Create the data folder and bring the schema up to date, as needed."""
+        from app.core.migrations import migrate  # worker processes start sooner without Alembic
+
         prepare_data_folder(settings)
         database = cls(settings, clock)
         try:
