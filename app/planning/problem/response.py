@@ -15,8 +15,8 @@ from app.planning.schemas import Target
 
 # By severity, as multiples of its weight: what a minute costs while no help has begun, and while
 # the work is not finished. A high start weight alone spreads units thinly over grave calls.
-START_FACTORS = {5: 1.25, 4: 1.0}
-FINISH_FACTORS = {5: 1.75, 4: 1.5}
+START_FACTORS = {5: 1.25, 4: 0.5}
+FINISH_FACTORS = {5: 1.75, 4: 1.75}
 # The start weight that those who are trapped there add, as a multiple of their own weight.
 TRAPPED_START_FACTORS = {5: 2.5}
 # What the wait so far adds to it, for each half of the overdue limit that has passed.

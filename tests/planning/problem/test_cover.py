@@ -42,6 +42,16 @@ def test_cover_is_kept_where_a_lesser_call_has_had_someone_trapped(api, replan, 
     call = api.incident(severity=1, **north(0))
     api.patient(incident_id=call["id"], trapped=trapped, **north(0))
     api.patch(f"incidents/{call['id']}", status="closed")
-    central, outlying = api.unit(name="Central", **north(0)), api.unit(**north(30))
+    central, outlying = api.unit(name="Central", **north(0)), api.unit(**north(24))
     cellar = api.incident(severity=1, work_minutes=60, **north(10))
     assert visits(replan(), outlying if trapped else central) == ids(cellar)
+
+
+@pytest.mark.parametrize(("severity", "trifle_minutes"), [(4, 20), (5, 10)])
+def test_the_only_capable_unit_does_no_trifle_before_a_far_grave_call(
+    api, replan, town, severity, trifle_minutes
+):
+    api.patch(f"units/{town[1]['id']}", capabilities=["police"])
+    fire = api.incident(severity=severity, work_minutes=20, **north(30))
+    cellar = api.incident(severity=1, work_minutes=trifle_minutes, **north(1))
+    assert visits(replan(), town[0]) == ids(fire, cellar)
