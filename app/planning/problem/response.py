@@ -15,12 +15,12 @@ from app.planning.schemas import Target
 
 # By severity, as multiples of its weight: what a minute costs while no help has begun, and while
 # the work is not finished. A high start weight alone spreads units thinly over grave calls.
-START_FACTORS = {5: 1.25, 4: 0.5}
-FINISH_FACTORS = {5: 1.75, 4: 1.75}
+START_FACTORS = {5: 0.75, 4: 0.15}
+FINISH_FACTORS = {5: 1.5, 4: 1.5}
 # The start weight that those who are trapped there add, as a multiple of their own weight.
 TRAPPED_START_FACTORS = {5: 2.5}
 # What the wait so far adds to it, for each half of the overdue limit that has passed.
-WAIT_FACTORS = (0, 0.1, 0.3, 0.6, 0.8)
+WAIT_FACTORS = (0, 0.5, 0.8)
 # Grave calls gain only as much by waiting as this severity, or 4 would soon pass a life.
 WAIT_LEVELS = {4: "2", 5: "2"}
 
@@ -112,8 +112,7 @@ def _add_cover(
     for vehicle, rent in zip(vehicles, cover.rents.tolist(), strict=True):
         if rent:
             vehicle["rent"] = rent
-    lives = {
-        target_name(Target(it.id)) for it in situation.incidents if it.severity == GRAVEST_SEVERITY
-    }
-    costs = cover.first_stop_costs(incidents, times) * [it["id"] not in lives for it in incidents]
-    document["first_stop_costs"] = costs
+    severities = {target_name(Target(it.id)): it.severity for it in situation.incidents}
+    grave = {name for name, severity in severities.items() if severity in START_FACTORS}
+    is_priced = [severities[each["id"]] != GRAVEST_SEVERITY for each in incidents]
+    document["first_stop_costs"] = cover.first_stop_costs(incidents, times, grave) * is_priced
