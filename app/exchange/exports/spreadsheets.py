@@ -6,11 +6,6 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
-
 from app.exchange.exports.tables import Cell
 
 # Also with apostrophes before it, so that taking one off always restores the text.
@@ -33,6 +28,9 @@ def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
 
 
 def as_xlsx(sheets: Mapping[str, Sheet]) -> bytes:
+    from openpyxl import Workbook  # slow to import, and a server seldom needs it
+    from openpyxl.utils import get_column_letter
+
     book = Workbook(write_only=True)
     for name, (columns, rows) in sheets.items():
         sheet = book.create_sheet(name)
@@ -62,6 +60,8 @@ def _xlsx_cell(sheet: Any, value: Cell) -> Any:
         return f"Too long for a cell ({len(text):,} characters). The CSV export has it whole."
     if not (text.startswith("#") or LIKE_A_FORMULA.match(text)):
         return text
+    from openpyxl.cell import WriteOnlyCell
+
     # openpyxl would store "=..." as a formula and "#N/A" as an error.
     cell = WriteOnlyCell(sheet, text)
     cell.data_type = "s"
@@ -70,6 +70,9 @@ def _xlsx_cell(sheet: Any, value: Cell) -> Any:
 
 
 def _heading(sheet: Any, column: str) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
     cell = WriteOnlyCell(sheet, column)
     cell.font = Font(bold=True)
     return cell
