@@ -15,10 +15,10 @@ from app.planning.schemas import Target
 
 # By severity, as multiples of its weight: what a minute costs while no help has begun, and while
 # the work is not finished. A high start weight alone spreads units thinly over grave calls.
-START_FACTORS = {5: 0.75, 4: 0.15}
+START_FACTORS = {5: 1.25, 4: 0.15}
 FINISH_FACTORS = {5: 1.5, 4: 1.5}
 # The start weight that those who are trapped there add, as a multiple of their own weight.
-TRAPPED_START_FACTORS = {5: 2.5}
+TRAPPED_START_FACTORS = {5: 4.0}
 # What the wait so far adds to it, for each half of the overdue limit that has passed.
 WAIT_FACTORS = (0, 0.5, 0.8)
 # Grave calls gain only as much by waiting as this severity, or 4 would soon pass a life.
