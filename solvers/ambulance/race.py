@@ -18,7 +18,6 @@ from solvers.ambulance.kernels.model import build_model
 from solvers.ambulance.network import Network, Tours
 from solvers.ambulance.repair import complete
 from solvers.ambulance.searcher import Candidate, Schedule, Searcher
-from solvers.ambulance.sectors import Sectors, sector_count
 from solvers.budget import Budget, Run
 from solvers.solution import Plan
 
@@ -27,8 +26,6 @@ SHORT_RUN = 120
 HEATS_SHARE, FEWEST_HEATS, HEATS_A_FINALIST = 0.35, 10, 4
 REHEAT = 0.25
 """The point of the cooling schedule at which a later stage begins."""
-SECTORS_UNTIL = 0.95
-"""From this point on, each thread works on the whole plan again."""
 MOST_THREADS = 4
 
 Target = tuple[int, float]
@@ -90,25 +87,7 @@ class Race:
         if len(finalists) > threads:
             field = self._stage(finalists, remaining.share(0.55), lambda s: s.cooling(REHEAT))
             remaining = remaining.rest(0.55)
-        begin = REHEAT if finalists else 0.0
-        sectors = sector_count(self.model, threads)
-        if sectors > 1 and not field[0].score.shortfall:
-            field = [self._in_sectors(field[0].tours, sectors, remaining.budget, begin)]
-            begin = SECTORS_UNTIL
-        self._stage(field[:1], remaining.share(1), lambda s: s.cooling(begin))
-
-    def _in_sectors(self, start: Tours, count: int, budget: Budget, begin: float) -> Candidate:
-        """The threads cool one plan together, but for the end of the schedule."""
-        searcher, share = self._searchers[0], (SECTORS_UNTIL - begin) / (1 - begin)
-        searcher.start_from(start)
-        cooling = searcher.cooling(begin)
-        Sectors(self.model, searcher.state, count, self._run.seed).follow(
-            lambda progress: cooling(progress * share),
-            budget.share(share),
-            lambda: self._report(searcher),
-        )
-        self._keep([searcher.best])
-        return searcher.best
+        self._stage(field[:1], remaining, lambda s: s.cooling(REHEAT if finalists else 0))
 
     def _heats(self, effort: Effort, target: Target) -> list[Candidate]:
         """Short runs from each kind of start: as many as fit, or only one each if few do."""
